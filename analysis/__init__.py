@@ -1,0 +1,1 @@
+"""All science and storage. Imports neither Dash nor Plotly."""

@@ -1,0 +1,1 @@
+"""From files to devices: unpacking, grouping, merging in time and corrections."""

@@ -1,0 +1,16 @@
+"""Limits on input, set above what users bring. docs/formats.md lists them."""
+
+MEGABYTE = 1 << 20
+
+FILE_BYTES = 512 * MEGABYTE  # one data file, unpacked
+ARCHIVE_BYTES = 20 * 1024 * MEGABYTE  # one archive, unpacked
+ARCHIVE_ENTRIES = 20_000
+ARCHIVE_DEPTH = 3
+COLUMNS = 5_000
+HEIGHTS = 300
+SPAN_YEARS = 30
+GRID_CELLS = 30_000_000  # 10-minute slots x heights of one device
+
+
+def size(count: float) -> str:
+    return f"{count / MEGABYTE / 1024:.3g} GB" if count >= 1024 * MEGABYTE else f"{count / MEGABYTE:.0f} MB"

@@ -1,0 +1,57 @@
+"""The one table of quantity names and units."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+# One value a time and height, in the tidy table's column order.
+PROFILE = {
+    "speed": Quantity("Wind speed", "m/s"),
+    "direction": Quantity("Wind direction", "°"),
+    "speed_std": Quantity("Speed standard deviation", "m/s"),
+    "cnr": Quantity("CNR", "dB"),
+    "availability": Quantity("10-minute availability", "%"),
+    "speed_min": Quantity("Minimum speed", "m/s"),
+    "speed_max": Quantity("Maximum speed", "m/s"),
+    "ti": Quantity("TI as reported"),
+    "vertical_speed": Quantity("Vertical speed", "m/s"),
+    "packets": Quantity("Packets"),
+    "samples": Quantity("Samples averaged"),
+    "mode_gap": Quantity("Gap between speed modes", "m/s"),
+    "mode_share": Quantity("Share of the upper mode", "%"),
+    "mode_separation": Quantity("Separation of speed modes"),
+}
+
+# One value a time.
+SERIES = {
+    "wave_height": Quantity("Significant wave height", "m"),
+    "wave_period": Quantity("Peak wave period", "s"),
+    "rain": Quantity("Rain, share of the interval", "%"),
+    "precipitation": Quantity("Precipitation", "mm"),
+    "vane_direction": Quantity("Vane direction", "°"),
+    "surface_speed": Quantity("Surface wind speed", "m/s"),
+    "latitude": Quantity("Latitude", "°"),
+    "longitude": Quantity("Longitude", "°"),
+}
+
+# In unaveraged data only.
+FAST = {
+    "radial_speed": Quantity("Radial speed", "m/s"),
+    "beam": Quantity("Beam azimuth", "°"),
+}
+VERTICAL_BEAM = -1.0
+
+QUANTITIES = PROFILE | SERIES | FAST
+DIRECTIONS = ("direction", "vane_direction")
+
+# Metres a second in one of each.
+SPEED_UNITS = {"m/s": 1.0, "knots": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01, "ft/s": 0.3048}

@@ -1,0 +1,1 @@
+"""Expert review: events, decisions and their record."""

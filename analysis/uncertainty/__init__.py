@@ -1,0 +1,1 @@
+"""WindCube uncertainty, after Vaisala's "WindCube Data Filtering Guidelines"."""

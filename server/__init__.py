@@ -1,0 +1,1 @@
+"""HTTP: the routes beside Dash's own, and serving."""
