@@ -22,9 +22,11 @@ class Profiles:
     heights: Floats  # m, ascending
     values: Mapping[str, Floats]  # time x height
     series: Mapping[str, Floats] = field(default_factory=dict)  # time
-    # Derived arrays: those that depend on the data alone, and those that depend on a setting too.
+    # Derived arrays, kept apart so that a slider's many masks do not push out the costlier ones.
     derived: Memo = field(default_factory=lambda: Memo(24), init=False, repr=False)
-    masks: Memo = field(default_factory=lambda: Memo(32), init=False, repr=False)
+    masks: Memo = field(default_factory=lambda: Memo(48), init=False, repr=False)
+    pairings: Memo = field(default_factory=lambda: Memo(32), init=False, repr=False)
+    token: object = field(default_factory=object, init=False, repr=False)  # stands for these data in keys
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", {q: np.asfortranarray(v) for q, v in self.values.items()})

@@ -1,0 +1,43 @@
+"""A campaign: devices at one site, with what the analyst has settled about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from windsieve.analysis.devices import Device
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.review.decisions import Decision
+from windsieve.analysis.settings import Settings, default_preset
+
+
+@dataclass(frozen=True, eq=False)
+class Campaign:
+    name: str
+    devices: tuple[Device, ...]
+    id: str = ""
+    settings: Mapping[str, Settings] = field(default_factory=dict)  # saved, by device id
+    decisions: tuple[Decision, ...] = ()  # the whole log, oldest first
+    problems: tuple[str, ...] = ()  # files and devices that could not be loaded
+
+    @property
+    def simulated(self) -> bool:
+        return any(device.simulated for device in self.devices)
+
+    def device(self, which: str | None = None) -> Device:
+        """By id or name. Without either, the first device under test."""
+        if not self.devices:
+            raise InputError(self.problems[0] if self.problems else f"'{self.name}' has no wind data yet.")
+        if which is None:
+            return next((device for device in self.devices if device.role == "test"), self.devices[0])
+        for device in self.devices:
+            if which.lower() in (device.id.lower(), device.name.lower()):
+                return device
+        raise InputError(f"There is no device '{which}'. Choose from: {', '.join(d.name for d in self.devices)}.")
+
+    def reference_for(self, device: Device, which: str | None = None) -> Device | None:
+        """The named device, or the first other one whose role is reference."""
+        if which is not None and (named := self.device(which)) is not device:
+            return named
+        return next((other for other in self.devices if other.role == "reference" and other is not device), None)
+
+    def settings_for(self, device: Device) -> Settings:
+        return self.settings.get(device.id) or Settings.preset(default_preset(device))

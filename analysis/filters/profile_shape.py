@@ -1,0 +1,125 @@
+"""Cloud filters that judge the shape of the whole profile."""
+
+import numpy as np
+
+from windsieve.analysis import sources
+from windsieve.analysis.arrays import Floats, Mask, blank, exceeds, nanmean, ratio
+from windsieve.analysis.devices import Device
+from windsieve.analysis.filters.base import Filter, and_above, needs_heights
+from windsieve.analysis.parameters import Number, Values
+from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.rowfit import RowFit, log_positive
+
+FIT_TOP = 150.0  # m
+
+
+def _spread(profiles: Profiles) -> Floats:
+    def compute() -> Floats:
+        count, means = profiles.measured.sum(1), nanmean(profiles.speed, 1)
+        variance = ratio(np.nansum((profiles.speed - means[:, None]) ** 2, 1), np.maximum(count - 1, 0))
+        return np.where(count >= 3, ratio(np.sqrt(variance), means), np.nan)
+
+    return profiles.derived.get("spread", compute)
+
+
+def _excess(profiles: Profiles) -> Floats:
+    """Speed minus the higher of two predictions from the heights below.
+
+    A flag runs to the top, so the heights below the first flag are all unflagged, and the
+    predictions that matter do not depend on the margin.
+    """
+
+    def compute() -> Floats:
+        excess = blank(*profiles.speed.shape)
+        linear, power = RowFit(len(profiles)), RowFit(len(profiles))
+        for column, (height, log_height) in enumerate(zip(profiles.heights, log_positive(profiles.heights), strict=True)):
+            speed = profiles.speed[:, column]
+            by_power_law = np.exp(np.minimum(power.at(log_height, fewest=3), 50))
+            excess[:, column] = speed - np.maximum(linear.at(height, fewest=3), by_power_law)
+            linear.add(height, speed)
+            power.add(log_height, log_positive(speed))
+        return excess
+
+    return profiles.derived.get("excess", compute)
+
+
+def _explain_excess(profiles: Profiles, p: Values, row: int, _: int) -> str:
+    column = int(exceeds(_excess(profiles)[row], p["margin"]).argmax())
+    return (
+        f"at {profiles.heights[column]:g} m the speed was {_excess(profiles)[row, column]:.2f} m/s above both "
+        f"laws' predictions, more than {p['margin']:g} m/s"
+    )
+
+
+def _over_fit(profiles: Profiles) -> Floats:
+    """Measured over predicted speed above FIT_TOP, from a power law through the heights up to it."""
+
+    def compute() -> Floats:
+        result, fit = blank(*profiles.speed.shape), RowFit(len(profiles))
+        for column, log_height in enumerate(log_positive(profiles.heights)):
+            if profiles.heights[column] <= FIT_TOP:
+                fit.add(log_height, log_positive(profiles.speed[:, column]))
+            else:
+                result[:, column] = ratio(profiles.speed[:, column], np.exp(np.minimum(fit.at(log_height, 2), 50)))
+        return result
+
+    return profiles.derived.get("over fit", compute)
+
+
+def _flag_over_fit(profiles: Profiles, p: Values) -> Mask:
+    return exceeds(_over_fit(profiles), p["threshold"]) & exceeds(profiles.speed, p["min_speed"])
+
+
+def _lacks_fit(device: Device) -> str | None:
+    low = int((device.profiles.heights <= FIT_TOP).sum())
+    fits = 2 <= low < len(device.profiles.heights)
+    return None if fits else f"Needs two heights up to {FIT_TOP:g} m and one above."
+
+
+RELATIVE_SPREAD = Filter(
+    name="relative_spread",
+    label="Relative spread",
+    parameters=(Number("threshold", "Threshold", "", 0.2, (0.05, 0.6, 0.01), (0, 100), published=True),),
+    method="Removes the whole profile where the standard deviation of its speeds over their mean exceeds the "
+    "threshold. Needs three measured heights.",
+    source=sources.FUGRO,
+    flag=lambda profiles, p: profiles.measured & exceeds(_spread(profiles), p["threshold"])[:, None],
+    explain=lambda profiles, p, row, _: (
+        f"the profile's relative spread was {_spread(profiles)[row]:.3f}, over {p['threshold']:g}"
+    ),
+    lacks=needs_heights(3),
+    cloud=True,
+)
+
+POWER_AND_LINEAR_LAW = Filter(
+    name="power_linear_law",
+    label="Power and linear law",
+    parameters=(Number("margin", "Margin", "m/s", 1.0, (0.1, 5, 0.1), (0, 100)),),
+    method="Going up, predicts each height from the three or more below it, by a power law and by a straight "
+    "line. Where the speed exceeds both by the margin, removes it and all above. The source gives no formula; "
+    "this one is ours.",
+    source=sources.FUGRO,
+    flag=lambda profiles, p: and_above(exceeds(_excess(profiles), p["margin"])),
+    explain=_explain_excess,
+    lacks=needs_heights(4),
+    cloud=True,
+    ours=True,
+)
+
+POWER_LAW_FIT = Filter(
+    name="power_law_fit",
+    label="Power-law fit",
+    parameters=(
+        Number("threshold", "Measured / predicted", "", 1.08, (1, 2.2, 0.01), (0, 100), published=True),
+        Number("min_speed", "Only above", "m/s", 20, (0, 30, 0.5), (0, 200), published=True),
+    ),
+    method="Fits a power law to the heights up to 150 m, and removes fast values above 150 m that exceed the fit "
+    "by the ratio. The source prints (measured − predicted) / predicted > 1.08; a ratio of 2.08 gives that form.",
+    source=sources.FUGRO,
+    flag=_flag_over_fit,
+    explain=lambda profiles, p, row, column: (
+        f"the speed was {_over_fit(profiles)[row, column]:.3f} times the power-law fit, over {p['threshold']:g}"
+    ),
+    lacks=_lacks_fit,
+    cloud=True,
+)

@@ -1,0 +1,72 @@
+"""Checks that suit any wind sensor."""
+
+import numpy as np
+
+from windsieve.analysis import sources
+from windsieve.analysis.arrays import Ints, Mask, below, exceeds
+from windsieve.analysis.directions import in_sectors, parse_sectors
+from windsieve.analysis.filters.base import Filter
+from windsieve.analysis.parameters import Number, Text, Values
+from windsieve.analysis.profiles import Profiles
+
+
+def _run_lengths(profiles: Profiles) -> Ints:
+    """For each value, how many consecutive intervals hold exactly that speed."""
+
+    def compute() -> Ints:
+        changed = np.ones_like(profiles.measured)
+        changed[1:] = profiles.speed[1:] != profiles.speed[:-1]
+        lengths = np.diff(np.flatnonzero(changed.ravel("F")), append=changed.size)
+        return np.repeat(lengths, lengths).reshape(changed.shape, order="F")
+
+    return profiles.derived.get("run lengths", compute)
+
+
+def _in_excluded_sector(profiles: Profiles, p: Values) -> Mask:
+    assert profiles.heading is not None
+    return in_sectors(profiles.heading, parse_sectors(p["sectors"]))
+
+
+def _explain_sector(profiles: Profiles, p: Values, row: int, column: int) -> str:
+    assert profiles.heading is not None
+    return f"the wind came from {profiles.heading[row, column]:.0f}°, within the excluded {p['sectors']}°"
+
+
+PLAUSIBLE_RANGE = Filter(
+    name="plausible_range",
+    label="Plausible range",
+    parameters=(
+        Number("minimum", "Lowest speed", "m/s", 0, (0, 5, 0.1), (0, 200)),
+        Number("maximum", "Highest speed", "m/s", 50, (20, 75, 1), (0, 200)),
+    ),
+    method="Removes mean speeds outside the range. Raising the lowest speed removes real calms, and lifts the mean.",
+    source=sources.PRACTICE,
+    flag=lambda profiles, p: below(profiles.speed, p["minimum"]) | exceeds(profiles.speed, p["maximum"]),
+    explain=lambda profiles, p, row, column: (
+        f"{profiles.speed[row, column]:.2f} m/s is outside {p['minimum']:g} to {p['maximum']:g} m/s"
+    ),
+)
+
+STUCK_VALUE = Filter(
+    name="stuck_value",
+    label="Stuck value",
+    parameters=(Number("intervals", "Same speed for", "× 10 min", 6, (2, 36, 1), (2, 1000)),),
+    method="Removes every value of a run of identical speeds, as an iced cup or a frozen logger gives.",
+    source=sources.PRACTICE,
+    flag=lambda profiles, p: _run_lengths(profiles) >= p["intervals"],
+    explain=lambda profiles, _, row, column: (
+        f"the speed stood at {profiles.speed[row, column]:g} m/s for {_run_lengths(profiles)[row, column]} intervals"
+    ),
+)
+
+EXCLUDED_SECTORS = Filter(
+    name="excluded_sectors",
+    label="Excluded sectors",
+    parameters=(Text("sectors", "Wind from (°)", "350-10, 120-150", parse_sectors),),
+    method="Removes values whose wind comes from a listed sector, clockwise from its first angle up to its second. "
+    "A height with no direction uses the nearest one that has.",
+    source=sources.PRACTICE,
+    flag=_in_excluded_sector,
+    explain=_explain_sector,
+    lacks=lambda device: "This device reports no direction." if device.profiles.heading is None else None,
+)

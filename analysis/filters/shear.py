@@ -1,0 +1,112 @@
+"""The linear shear gradient filter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis import sources
+from windsieve.analysis.arrays import Floats, Mask, blank, exceeds, mean
+from windsieve.analysis.filters.base import Filter, and_above, needs_heights
+from windsieve.analysis.parameters import Number, Values
+from windsieve.analysis.profiles import Profiles
+
+CLOSE_SPACING = 20.0  # m
+
+
+def filled_between(speed: Floats, heights: Floats) -> Floats:
+    """Missing speeds interpolated linearly in height between valid ones, and never beyond them."""
+    filled = speed.copy(order="F")
+    valid = np.isfinite(speed)
+    rows = np.flatnonzero((valid[:, 1:] & ~valid[:, :-1]).any(1))
+    part, valid, index = speed[rows], valid[rows], np.arange(len(heights))
+    low = np.maximum.accumulate(np.where(valid, index, 0), axis=1)
+    high = np.minimum.accumulate(np.where(valid, index, len(heights) - 1)[:, ::-1], axis=1)[:, ::-1]
+    under, over = np.take_along_axis(part, low, 1), np.take_along_axis(part, high, 1)
+    weight = (heights - heights[low]) / np.where(high > low, heights[high] - heights[low], 1)
+    filled[rows] = under + weight * (over - under)
+    return filled
+
+
+def _steps(profiles: Profiles, p: Values) -> tuple[Floats, Floats]:
+    """The change in speed from the height below to each height, and the spacing that it is divided by."""
+    lowest = int(np.searchsorted(profiles.heights, p["lowest_height"]))
+
+    def compute() -> Floats:
+        steps = blank(*profiles.speed.shape)
+        filled = filled_between(profiles.speed[:, lowest:], profiles.heights[lowest:])
+        steps[:, lowest + 1 :] = np.abs(np.diff(filled, axis=1))
+        return steps
+
+    spacing = np.maximum(np.diff(profiles.heights, prepend=-np.inf), p["min_spacing"])
+    return profiles.derived.get(("speed steps", lowest), compute), spacing
+
+
+def trips(profiles: Profiles, p: Values) -> Mask:
+    """Where the gradient from the height below exceeds the threshold."""
+    steps, spacing = _steps(profiles, p)
+    return exceeds(steps, p["threshold"] * spacing)
+
+
+def gradients(profiles: Profiles, p: Values, row: int) -> Floats:
+    steps, spacing = _steps(profiles, p)
+    return steps[row] / spacing
+
+
+def first_trip(profiles: Profiles, p: Values, row: int) -> int | None:
+    steps, spacing = _steps(profiles, p)
+    tripped = exceeds(steps[row], p["threshold"] * spacing)
+    return int(tripped.argmax()) if tripped.any() else None
+
+
+def _explain(profiles: Profiles, p: Values, row: int, _: int) -> str:
+    column = first_trip(profiles, p, row) or 1
+    low, high = profiles.heights[column - 1 : column + 1]
+    return (
+        f"the gradient between {low:g} and {high:g} m was {gradients(profiles, p, row)[column]:.3f} (m/s)/m, "
+        f"over {p['threshold']:g}"
+    )
+
+
+@dataclass(frozen=True)
+class CloseHeights:
+    """Flagged profiles that first trip across a gap of less than CLOSE_SPACING."""
+
+    profiles: int
+    of: int
+    gaps: tuple[tuple[float, float], ...]
+    mean_speed: float  # of the values that they flag
+
+
+def close_height_trips(profiles: Profiles, p: Values) -> CloseHeights | None:
+    """The evidence, when most flagged profiles come from close heights and the remedy is not yet on."""
+    close = np.diff(profiles.heights, prepend=-np.inf) < CLOSE_SPACING
+    if p["min_spacing"] >= CLOSE_SPACING or not close.any():
+        return None
+    tripped = trips(profiles, p)
+    rows = np.flatnonzero(tripped.any(1))
+    first = tripped[rows].argmax(1)
+    from_close = rows[close[first]]
+    if 2 * len(from_close) <= len(rows):
+        return None
+    gaps = tuple((float(profiles.heights[c - 1]), float(profiles.heights[c])) for c in np.unique(first[close[first]]))
+    flagged = and_above(tripped[from_close]) & profiles.measured[from_close]
+    return CloseHeights(len(from_close), len(rows), gaps, mean(profiles.speed[from_close][flagged]))
+
+
+SHEAR_GRADIENT = Filter(
+    name="shear_gradient",
+    label="Shear gradient",
+    parameters=(
+        Number("threshold", "Threshold", "(m/s)/m", 0.125, (0.02, 0.4, 0.005), (0, 100), published=True),
+        Number("min_spacing", "Minimum spacing", "m", 0, (0, 50, 1), (0, 1000), published=True),
+        Number("lowest_height", "Lowest height", "m", 0, (0, 150, 1), (0, 10_000)),
+    ),
+    method="Where speed changes between neighbouring heights by more than the threshold per metre, removes the "
+    "upper value and all above it. Heights closer than the minimum spacing count as that far apart, and "
+    "heights under the lowest height are not tested.",
+    source=sources.FUGRO,
+    flag=lambda profiles, p: and_above(trips(profiles, p)),
+    explain=_explain,
+    lacks=needs_heights(2),
+    cloud=True,
+)

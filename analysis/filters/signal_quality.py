@@ -1,0 +1,32 @@
+"""Filters on how much signal a lidar had."""
+
+from windsieve.analysis import sources
+from windsieve.analysis.arrays import TOLERANCE, below
+from windsieve.analysis.filters.base import Filter, needs
+from windsieve.analysis.parameters import Number
+
+AVAILABILITY = Filter(
+    name="availability",
+    label="Availability",
+    parameters=(Number("minimum", "At least", "%", 80, (0, 100, 1), (0, 100), published=True),),
+    method="Keeps a value if at least this share of its 10 minutes gave valid samples.",
+    source=sources.VAISALA,
+    flag=lambda profiles, p: below(profiles.values["availability"], p["minimum"]),
+    explain=lambda profiles, p, row, column: (
+        f"availability was {profiles.values['availability'][row, column]:.4g} %, under {p['minimum']:g} %"
+    ),
+    lacks=needs("This device reports neither availability nor packets.", "availability"),
+)
+
+CNR = Filter(
+    name="cnr",
+    label="CNR",
+    parameters=(Number("minimum", "Above", "dB", -20, (-30, 0, 0.5), (-100, 50), published=True),),
+    method="Keeps a value if its mean carrier-to-noise ratio is above the threshold. A weak signal adds noise.",
+    source=sources.VAISALA,
+    flag=lambda profiles, p: profiles.values["cnr"] <= p["minimum"] + TOLERANCE,
+    explain=lambda profiles, p, row, column: (
+        f"CNR was {profiles.values['cnr'][row, column]:.4g} dB, not above {p['minimum']:g} dB"
+    ),
+    lacks=needs("This device reports no CNR.", "cnr"),
+)

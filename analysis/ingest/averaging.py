@@ -1,0 +1,82 @@
+"""Finer data to 10-minute statistics."""
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats, Ints, ratio
+from windsieve.analysis.directions import bearing
+from windsieve.analysis.ingest.clock import Piece
+from windsieve.analysis.ingest.modes import speed_modes
+from windsieve.analysis.quantities import DIRECTIONS, VERTICAL_BEAM
+from windsieve.analysis.readers.layout import Channel
+from windsieve.analysis.timegrid import SLOT_MS
+
+# The share of an interval that its samples cover, in per cent. It stands in for a missing availability.
+COVERAGE = "coverage"
+_SUMMED = ("packets", "precipitation", "samples")
+_NOT_AVERAGED = ("beam", "radial_speed", "ti", "mode_gap", "mode_share", "mode_separation")
+_LEAST_WEIGHT = 0.5  # a speed written at "0 %" availability still rests on a sample or two
+
+
+def average(piece: Piece) -> Piece:
+    """Statistics of the rows in each slot. Rows must be in time order, without repeats."""
+    slots, starts = np.unique(piece.slots, return_index=True)
+    series = dict(zip(piece.channels, piece.values.T, strict=True))
+    expected = SLOT_MS / piece.step
+    if (beam := series.get(Channel("beam"))) is not None:
+        expected *= np.mean(beam != VERTICAL_BEAM)  # the vertical beam gives no horizontal speed
+
+    def total(values: Floats) -> Floats:
+        return np.add.reduceat(np.nan_to_num(values), starts)
+
+    def mean(values: Floats, weight: Floats) -> Floats:
+        return ratio(total(values * weight), total(np.isfinite(values) * weight))
+
+    result: dict[Channel, Floats] = {}
+    for channel, values in series.items():
+        quantity = channel.quantity
+        # A part with half the samples counts half, so the result is the mean of all samples.
+        counts = series.get(Channel("availability", channel.height), series.get(Channel("packets", channel.height)))
+        weight = np.ones(len(values)) if counts is None else np.fmax(counts, _LEAST_WEIGHT)
+        count = total(np.isfinite(values).astype(float))
+        if quantity in DIRECTIONS:
+            angle = np.radians(values)
+            result[channel] = bearing(mean(np.sin(angle), weight), mean(np.cos(angle), weight))
+        elif quantity == "speed_min":
+            result[channel] = np.fmin.reduceat(values, starts)
+        elif quantity == "speed_max":
+            result[channel] = np.fmax.reduceat(values, starts)
+        elif quantity == "availability":
+            result[channel] = np.where(count > 0, total(values) / np.maximum(count, expected), np.nan)
+        elif quantity in _SUMMED:
+            result[channel] = np.where(count > 0, total(values), np.nan)
+        elif quantity == "speed_std":
+            if (speed := series.get(channel._replace(quantity="speed"))) is not None:
+                # Variance within the parts, plus variance between their means.
+                paired = np.where(np.isfinite(values), speed, np.nan)
+                variance = mean(values**2 + paired**2, weight) - mean(paired, weight) ** 2
+                result[channel] = np.sqrt(np.maximum(variance, 0))
+        elif quantity not in _NOT_AVERAGED:
+            result[channel] = mean(values, np.ones(len(values)) if quantity == "cnr" else weight)
+        if quantity == "speed":
+            extra = {"samples": count, COVERAGE: np.minimum(100 * ratio(count, expected), 100)}
+            if piece.fast:
+                extra |= _sample_statistics(values, starts)
+            for name, statistic in extra.items():
+                if channel._replace(quantity=name) not in series:
+                    result[channel._replace(quantity=name)] = statistic
+    values = np.array(list(result.values())).reshape(len(result), len(slots)).T
+    return Piece(piece.name, slots * SLOT_MS, tuple(result), values)
+
+
+def _sample_statistics(speed: Floats, starts: Ints) -> dict[str, Floats]:
+    sizes = np.diff(starts, append=len(speed))
+    table = np.full((len(starts), sizes.max()), np.nan)
+    table[np.repeat(np.arange(len(starts)), sizes), np.arange(len(speed)) - np.repeat(starts, sizes)] = speed
+    count = np.isfinite(table).sum(1)
+    deviation = table - ratio(np.nansum(table, 1), count)[:, None]
+    return {
+        "speed_std": np.sqrt(ratio(np.nansum(deviation**2, 1), np.maximum(count - 1, 0))),
+        "speed_min": np.fmin.reduce(table, 1),
+        "speed_max": np.fmax.reduce(table, 1),
+        **speed_modes(table),
+    }

@@ -1,0 +1,31 @@
+"""Which files are one device's."""
+
+import re
+from pathlib import PurePosixPath
+
+from windsieve.analysis.readers.layout import Origin
+
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
+_VARIES = re.compile(
+    rf"(?<!\d)(19|20)\d\d([-_ .T]?\d\d)*(?!\d)|(?<![a-z])({_MONTH}|copy|(part|day|week|month|delivery|q)[-_ ]?\d+)(?![a-z])"
+    r"|\(\d+\)|10[-_ ]?min(_avg)?",
+    re.I,
+)
+
+
+def identified(origin: Origin, file_name: str) -> Origin:
+    """A file that does not name its device is grouped by its own name, less dates and part numbers."""
+    if origin.key:
+        return origin if origin.name else origin.model_copy(update={"name": origin.serial or "Device"})
+    path = PurePosixPath(file_name)
+    stem = re.sub(r"(\.[A-Za-z0-9]{1,4})+$", "", path.name)
+    name = _plain(stem) or _plain(path.parent.name) or "Device"
+    return origin.model_copy(update={"key": f"file:{name.lower()}", "name": name[0].upper() + name[1:]})
+
+
+def is_named_by_file(origin: Origin) -> bool:
+    return origin.key.startswith("file:")
+
+
+def _plain(name: str) -> str:
+    return " ".join(re.sub(r"[-_.]+", " ", _VARIES.sub(" ", name)).split())

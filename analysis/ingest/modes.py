@@ -1,0 +1,39 @@
+"""The two modes of an interval's unaveraged speeds, for the histogram filter.
+
+They are found once, free of any threshold, so that the filter's sliders never go back to the samples.
+"""
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats, ratio
+
+FEWEST_SAMPLES = 10
+FEWEST_IN_A_MODE = 2
+_MOST_SEPARATION = 99.0
+
+
+def speed_modes(samples: Floats) -> dict[str, Floats]:
+    """Splits each row (NaN-padded) where the variance between the two groups is greatest (Otsu's rule).
+
+    Gives the gap between the groups' means (m/s), the upper group's share (%), and their separation
+    as Ashman's D = gap / sqrt((variance_1 + variance_2) / 2). One normal peak, split so, has D = 2.65.
+    """
+    ordered = np.sort(samples, axis=1)
+    count = np.isfinite(ordered).sum(1, keepdims=True)
+    ordered = np.nan_to_num(ordered - ordered[:, :1])
+    sums, squares = ordered.cumsum(1), (ordered**2).cumsum(1)
+    lower = np.arange(1, ordered.shape[1] + 1)
+    upper = count - lower
+    gaps = (sums[:, -1:] - sums) / np.maximum(upper, 1) - sums / lower
+    allowed = (lower >= FEWEST_IN_A_MODE) & (upper >= FEWEST_IN_A_MODE)
+    rows, split = np.arange(len(ordered)), np.argmax(np.where(allowed, lower * upper * gaps**2, -1), axis=1)
+    below, above, gap = lower[split], upper[rows, split], gaps[rows, split]
+    low_sum, low_squares = sums[rows, split], squares[rows, split]
+    variances = low_squares / below - (low_sum / below) ** 2
+    variances += ratio(squares[:, -1] - low_squares, above) - ratio(sums[:, -1] - low_sum, above) ** 2
+    found = {
+        "mode_gap": gap,
+        "mode_share": 100 * ratio(above, count[:, 0]),
+        "mode_separation": np.minimum(gap / np.sqrt(np.maximum(variances / 2, 1e-12)), _MOST_SEPARATION),
+    }
+    return {name: np.where(count[:, 0] >= FEWEST_SAMPLES, values, np.nan) for name, values in found.items()}

@@ -1,0 +1,121 @@
+"""From channels to one array a quantity: corrected heights, one cup a height, vanes beside their cups."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats, Ints, blank
+from windsieve.analysis.devices import OUT_OF_WAKE, Setup
+from windsieve.analysis.directions import difference
+from windsieve.analysis.ingest.clock import Piece, during
+from windsieve.analysis.ingest.merge import first_valid
+from windsieve.analysis.readers.layout import Channel
+
+WAKE_HALF_WIDTH = 30.0  # degrees
+VANE_REACH = 10.0  # m
+_OF_A_CUP = ("speed", "speed_std", "speed_min", "speed_max", "ti", "samples", "coverage")
+
+_Level = dict[Channel, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Arranged:
+    heights: Floats
+    values: dict[str, Floats]  # row x height
+    series: dict[str, Floats]
+    cups: dict[str, dict[str, float | None]]
+    assumptions: list[str]
+
+
+def arrange(piece: Piece, setup: Setup) -> Arranged:
+    levels: dict[float, _Level] = defaultdict(dict)
+    series: dict[str, Floats] = {}
+    for channel, values in zip(piece.channels, piece.values.T, strict=True):
+        if channel.height is None:
+            series[channel.quantity] = first_valid([series.get(channel.quantity, values), values])
+        else:
+            levels[channel.height][channel] = values
+    assumptions: list[str] = []
+    heights = sorted(h for h, level in levels.items() if _of(level, "speed"))
+    vanes = {h: first_valid(list(found.values())) for h, level in levels.items() if (found := _of(level, "direction"))}
+    turn = _summed(setup, "direction", piece.times)
+    if turn.any():
+        vanes = {height: (direction + turn) % 360 for height, direction in vanes.items()}
+    cups = {}
+    columns = []
+    for height in heights:
+        level = levels[height]
+        sensors = list(_of(level, "speed"))
+        by_distance = sorted(vanes, key=lambda vane: abs(vane - height))
+        column = {q: first_valid(list(_of(level, q).values())) for q in {c.quantity for c in level}}
+        if len(sensors) > 1:
+            cups[f"{height:g}"] = {_label(cup): cup.boom for cup in sensors}
+            heading = first_valid([vanes[vane] for vane in by_distance]) if vanes else None
+            column |= _one_cup(level, sensors, setup.cups.get(f"{height:g}"), heading, assumptions)
+        own = [vane for vane in by_distance if vane == height or vane not in heights]
+        if own and abs(own[0] - height) <= VANE_REACH:
+            column["direction"] = vanes[own[0]]
+            if own[0] != height:
+                assumptions.append(f"Direction at {height:g} m is that of the vane at {own[0]:g} m.")
+        columns.append(column)
+    if vanes and not any("direction" in column for column in columns):
+        series["vane_direction"] = vanes[max(vanes)]
+        assumptions.append(f"The vane at {max(vanes):g} m is far from every speed, and is kept as a series of its own.")
+    corrected, values = _stacked(heights, columns, _summed(setup, "height", piece.times))
+    return Arranged(corrected, values, {name: array.copy() for name, array in series.items()}, cups, assumptions)
+
+
+def _of(level: _Level, quantity: str) -> _Level:
+    return {channel: values for channel, values in level.items() if channel.quantity == quantity}
+
+
+def _label(cup: Channel) -> str:
+    return cup.sensor or "#1"
+
+
+def _summed(setup: Setup, kind: str, times: Ints) -> Floats:
+    amounts = (c.amount * during(c, times) for c in setup.corrections if c.kind == kind)
+    return sum(amounts, np.zeros(len(times)))
+
+
+def _one_cup(
+    level: _Level, cups: list[Channel], choice: str | None, heading: Floats | None, assumptions: list[str]
+) -> dict[str, Floats]:
+    """A cup's speed with its own statistics, never another's."""
+    labels = [_label(cup) for cup in cups]
+    working = np.array([np.isfinite(level[cup]) for cup in cups])
+    where = f"At {cups[0].height:g} m there are cups {' and '.join(labels)}"
+    if choice in labels:
+        chosen = np.full(working.shape[1], labels.index(choice))
+        assumptions.append(f"{where}; {choice} is used, as you set.")
+    elif choice == OUT_OF_WAKE and heading is not None and all(cup.boom is not None for cup in cups):
+        waked = np.array([np.abs(difference(heading, (cup.boom or 0) + 180)) <= WAKE_HALF_WIDTH for cup in cups])
+        usable = working & ~waked
+        chosen = np.where(usable.any(0), usable.argmax(0), -1)
+        assumptions.append(
+            f"{where}; {labels[0]} is used unless the wind is within {WAKE_HALF_WIDTH:g}° of blowing through "
+            "the mast onto it, as you set. Where no cup is free there is no value."
+        )
+    else:
+        chosen = working.argmax(0)
+        assumptions.append(f"{where}; {labels[0]} is used, and the next where it has no value.")
+    column = {}
+    for quantity in (q for q in _OF_A_CUP if _of(level, q)):
+        offers = [level.get(cup._replace(quantity=quantity), np.nan) for cup in cups]
+        column[quantity] = np.select([chosen == i for i in range(len(cups))], offers, np.nan)
+    return column
+
+
+def _stacked(heights: list[float], columns: list[dict[str, Floats]], lift: Floats) -> tuple[Floats, dict[str, Floats]]:
+    """Rows whose heights are corrected move to the columns of the corrected heights."""
+    lifts = np.unique(lift)
+    corrected = np.unique(np.round(np.add.outer(heights, lifts), 3))
+    values = {q: blank(len(lift), len(corrected)) for q in sorted({q for column in columns for q in column})}
+    for amount in lifts:
+        rows = slice(None) if len(lifts) == 1 else lift == amount
+        for height, column in zip(heights, columns, strict=True):
+            target = np.argmin(np.abs(corrected - height - amount))
+            for quantity, series in column.items():
+                values[quantity][rows, target] = series[rows]
+    return corrected, values

@@ -1,0 +1,8 @@
+"""The publications that the methods come from, as pages and reports cite them."""
+
+FUGRO = 'Fugro, "Below the clouds: taming a weather-related measurement error of floating LiDAR systems"'
+VAISALA = 'Black (Vaisala), "WindCube Data Filtering Guidelines", revision 1.3'
+OWA = "Carbon Trust OWA roadmap of 2013, as reproduced in IEA Wind RP 18"
+RP15 = "IEA Wind Recommended Practice 15"
+IEC_TURBULENCE = "IEC 61400-1 normal turbulence model, taken second-hand"
+PRACTICE = "Common screening practice; the thresholds are ours"

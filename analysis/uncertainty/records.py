@@ -1,0 +1,61 @@
+"""A campaign's uncertainty: each record's, and totals over groups of records."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats, Mask, ratio
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins
+from windsieve.analysis.uncertainty.target import BINS, added_uncertainty
+
+
+def record_uncertainty(profiles: Profiles, name: str) -> Floats:
+    """One table's value for every record, in m/s; NaN where there is no speed or no table value."""
+    return np.where(profiles.measured, by_bin(name)[record_bins(profiles)], np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """One entry a group of kept records. Uncertainties are root mean squares over the group, in m/s."""
+
+    labels: list[str]
+    count: Floats
+    off_table: Floats
+    speed: Floats  # the group's mean, or a speed bin's centre
+    precision: Floats  # from the average table
+    added: Floats
+    base: Floats
+
+    @property
+    def total(self) -> Floats:
+        return np.hypot(self.base, self.added)
+
+    def percent(self, values: Floats) -> Floats:
+        return 100 * ratio(values, self.speed)
+
+
+def totals(assessment: Assessment, by: str, column: int, within: Mask | None = None) -> Totals:
+    """By `month` or `speed` (1 m/s bins) at one height, or by `height`. `within` replaces the kept mask."""
+    profiles = assessment.profiles
+    mask = assessment.kept if within is None else within
+    columns = range(len(profiles.heights)) if by == "height" else [column]
+    rows = [np.flatnonzero(mask[:, c]) for c in columns]
+    speeds = np.concatenate([profiles.speed[:, c][r] for c, r in zip(columns, rows, strict=True)])
+    bins = np.concatenate([record_bins(profiles)[:, c][r] for c, r in zip(columns, rows, strict=True)])
+    if by == "height":
+        labels = [f"{height:g} m" for height in profiles.heights]
+        group = np.repeat(np.arange(len(labels)), [len(r) for r in rows])
+    elif by == "month":
+        labels = profiles.months[0]
+        group = np.searchsorted(profiles.months[1], rows[0], "right") - 1
+    else:
+        group = np.clip(speeds, 0, 75).astype(np.int64)
+        labels = [f"{low}–{low + 1} m/s" for low in range(group.max(initial=-1) + 1)]
+    counts = np.bincount(group * BINS + bins, minlength=len(labels) * BINS).reshape(len(labels), BINS)
+    count = counts.sum(1)
+    speed = np.arange(len(labels)) + 0.5 if by == "speed" else ratio(np.bincount(group, speeds, len(labels)), count)
+    base = assessment.settings["uncertainty.base"] / 100 * speed
+    added, precision = added_uncertainty(counts), added_uncertainty(counts, "average")
+    return Totals(labels, count, counts[:, OFF_TABLE], speed, precision, added, base)

@@ -1,0 +1,107 @@
+"""Where a device departs from its reference: by sector, and against the conditions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats, Ints, binned
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.directions import sector_index
+from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.quantities import QUANTITIES
+from windsieve.analysis.rowfit import RowFit, log_positive
+from windsieve.analysis.timegrid import SLOTS_PER_DAY
+from windsieve.analysis.verification.pairs import Match, Pairs, heading_at, reference_values
+from windsieve.analysis.verification.regression import Fit, fit
+
+SECTORS = 12
+# Axis title and bin width.
+CONDITIONS = {
+    "speed": ("Reference speed (m/s)", 1.0),
+    "direction": ("Wind direction (°)", 10.0),
+    "height": ("Height (m)", 0.1),
+    "cnr": (QUANTITIES["cnr"].title, 1.0),
+    "availability": (QUANTITIES["availability"].title, 5.0),
+    "shear": ("Shear exponent", 0.05),
+    "wave_height": (QUANTITIES["wave_height"].title, 0.25),
+    "time": ("Time (UTC)", float(SLOTS_PER_DAY)),
+}
+
+
+def by_sector(assessment: Assessment, pairs: Pairs) -> dict[float, Fit]:
+    """Fits in 30-degree sectors, by their centre. Empty where neither device has a direction."""
+    heading = heading_at(assessment, pairs.match)
+    if heading is None:
+        return {}
+    used = pairs.used[np.isfinite(heading[pairs.rows[pairs.used]])]
+    sector = sector_index(heading[pairs.rows[used]], SECTORS)
+    return {i * 360 / SECTORS: fit(pairs.x[used[sector == i]], pairs.y[used[sector == i]]) for i in range(SECTORS)}
+
+
+def shear_exponents(profiles: Profiles) -> Floats:
+    def compute() -> Floats:
+        line = RowFit(len(profiles))
+        for column, log_height in enumerate(log_positive(profiles.heights)):
+            line.add(log_height, log_positive(profiles.speed[:, column]))
+        return np.clip(line.slope(2), -1, 1.5)
+
+    return profiles.derived.get("shear exponents", compute)
+
+
+def condition(assessment: Assessment, match: Match, name: str) -> Floats | None:
+    """A condition on the device's rows, or None where it is not known."""
+    profiles, reference = assessment.profiles, assessment.reference
+    assert reference is not None
+    other = reference.profiles
+    if name == "speed":
+        return reference_values(assessment, match, "speed")
+    if name == "direction":
+        return heading_at(assessment, match)
+    if name == "height":
+        return np.full(len(profiles), match.height)
+    if name == "time":
+        return np.arange(profiles.first, profiles.end, dtype=float)
+    if name == "shear":
+        # The reference's, where it has a profile: the device's own errors would show up as shear.
+        if len(other.heights) > 1:
+            return profiles.aligned(shear_exponents(other), other.first)
+        return shear_exponents(profiles) if len(profiles.heights) > 1 else None
+    if name in profiles.values:
+        return profiles.values[name][:, match.column]
+    if name in other.series and name not in profiles.series:
+        return profiles.aligned(other.series[name], other.first)
+    return profiles.series.get(name)
+
+
+@dataclass(frozen=True, eq=False)
+class Deviation:
+    """Device minus reference for each kept pair, and in bins of a condition."""
+
+    condition: Floats
+    deviation: Floats
+    rows: Ints
+    centres: Floats  # mean condition in each bin
+    count: Ints
+    mean: Floats
+    std: Floats
+
+
+def deviation_against(assessment: Assessment, every: list[Pairs], name: str) -> Deviation | None:
+    parts = []
+    for pairs in every:
+        if (values := condition(assessment, pairs.match, name)) is not None:
+            used = pairs.used[np.isfinite(values[pairs.rows[pairs.used]])]
+            parts.append((values[pairs.rows[used]], pairs.y[used] - pairs.x[used], pairs.rows[used]))
+    if not parts:
+        return None
+    values, deviation, rows = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    width = CONDITIONS[name][1]
+    if name == "time" and values.size:
+        width = 6.0 if np.ptp(values) < 7 * width else width * np.ceil(np.ptp(values) / width / 200)
+    index = np.floor(values / width + 1e-9).astype(np.int64)
+    index -= index.min() if index.size else 0
+    size = int(index.max(initial=0)) + 1
+    count, means, deviations = binned(index, deviation, size)
+    filled = count > 0
+    centres = np.bincount(index, values, size)[filled] / count[filled]
+    return Deviation(values, deviation, rows, centres, count[filled], means[filled], deviations[filled])

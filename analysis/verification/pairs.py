@@ -1,0 +1,161 @@
+"""Concurrent values of a device and its reference, height by height."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from windsieve.analysis.arrays import TOLERANCE, Floats, Ints, Mask, exceeds
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.directions import difference, in_sectors, parse_sectors
+from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.verification.regression import Fit, fit
+
+HEIGHT_TOLERANCE = 2.0  # m
+COMPARED = {"speed": "Speed", "direction": "Direction", "speed_std": "Standard deviation", "ti": "TI"}
+
+
+@dataclass(frozen=True)
+class Match:
+    """A device's height and the reference's. Between two reference heights, `weight` is the upper one's."""
+
+    column: int
+    height: float
+    reference_height: float
+    lower: int
+    upper: int
+    weight: float = 0.0
+
+    @property
+    def interpolated(self) -> bool:
+        return self.lower != self.upper
+
+    @property
+    def label(self) -> str:
+        if self.interpolated:
+            return f"{self.height:g} m (interpolated)"
+        return f"{self.height:g} m" if self.height == self.reference_height else f"{self.height:g} / {self.reference_height:g} m"
+
+
+def matches(assessment: Assessment) -> list[Match]:
+    """Heights within 2 m and, if asked, those between two of the reference's. Never beyond them."""
+    if assessment.reference is None:
+        return []
+    other = assessment.reference.profiles
+    found = []
+    for column, height in enumerate(assessment.profiles.heights.tolist()):
+        nearest, upper = other.nearest(height), int(np.searchsorted(other.heights, height))
+        apart = abs(other.heights[nearest] - height)
+        between = 0 < upper < len(other.heights) and other.heights[upper - 1] > 0
+        if assessment.settings["verification.interpolate"] and between and apart > HEIGHT_TOLERANCE + TOLERANCE:
+            low, high = other.heights[upper - 1 : upper + 1]
+            found.append(Match(column, height, height, upper - 1, upper, float(np.log(height / low) / np.log(high / low))))
+        elif apart <= HEIGHT_TOLERANCE + TOLERANCE:
+            found.append(Match(column, height, float(other.heights[nearest]), nearest, nearest))
+    return found
+
+
+def quantity_of(profiles: Profiles, quantity: str) -> Floats | None:
+    if quantity == "ti":
+        return profiles.turbulence
+    return profiles.heading if quantity == "heading" else profiles.values.get(quantity)
+
+
+def reference_values(assessment: Assessment, match: Match, quantity: str) -> Floats | None:
+    """The reference's kept values on the device's rows.
+
+    Interpolation is linear in the logarithm of height; for speed, in the logarithm of speed too,
+    which is the power law through the two heights.
+    """
+    reference = assessment.reference
+    values = quantity_of(reference.profiles, quantity) if reference else None
+    if reference is None or values is None:
+        return None
+    low, high = (np.where(reference.kept[:, c], values[:, c], np.nan) for c in (match.lower, match.upper))
+    if not match.interpolated:
+        result = low
+    elif quantity == "speed":
+        result = np.maximum(low, 0) ** (1 - match.weight) * np.maximum(high, 0) ** match.weight
+    elif quantity in ("direction", "heading"):
+        result = (low + match.weight * difference(high, low)) % 360
+    else:
+        result = low + match.weight * (high - low)
+    return assessment.profiles.aligned(result, reference.profiles.first)
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Every concurrent measured pair within the chosen period and sectors."""
+
+    match: Match
+    rows: Ints  # of the device
+    x: Floats  # reference
+    y: Floats  # device; a direction is unwrapped to within 180 degrees of the reference
+    reference_speed: Floats
+    in_range: Mask  # of reference speed
+    kept: Mask
+
+    @cached_property
+    def used(self) -> Ints:
+        return np.flatnonzero(self.kept & self.in_range)
+
+    @cached_property
+    def fit(self) -> Fit:
+        return fit(self.x[self.used], self.y[self.used])
+
+    @cached_property
+    def fit_unfiltered(self) -> Fit:
+        return fit(self.x[self.in_range], self.y[self.in_range])
+
+    def bad(self, deviation: float) -> Mask:
+        return exceeds(np.abs(self.y - self.x), deviation)
+
+
+def period_rows(assessment: Assessment) -> slice:
+    start, end = (assessment.settings[f"verification.{key}"] for key in ("start", "end"))
+    return assessment.profiles.rows(to_slot(start) if start else None, to_slot(end) if end else None)
+
+
+def heading_at(assessment: Assessment, match: Match) -> Floats | None:
+    """Sectors go by the reference's direction, and by the device's where the reference has none."""
+    heading = reference_values(assessment, match, "heading")
+    own = assessment.profiles.heading
+    return own[:, match.column] if heading is None and own is not None else heading
+
+
+def pair(assessment: Assessment, match: Match, quantity: str = "speed") -> Pairs | None:
+    """None where either device lacks the quantity."""
+    reference, profiles = assessment.reference, assessment.profiles
+    restriction = assessment.settings.of("verification")
+    own = quantity_of(profiles, quantity)
+    if reference is None or own is None or quantity_of(reference.profiles, quantity) is None:
+        return None
+
+    def compute() -> tuple[Ints, Floats, Floats, Floats, Mask]:
+        x, speed = (reference_values(assessment, match, q) for q in (quantity, "speed"))
+        assert x is not None and speed is not None
+        chosen = np.zeros(len(profiles), bool)
+        chosen[period_rows(assessment)] = True
+        chosen &= profiles.measured[:, match.column] & np.isfinite(own[:, match.column] + x + speed)
+        if restriction["sectors"]:
+            heading = heading_at(assessment, match)
+            chosen &= heading is not None and in_sectors(heading, parse_sectors(restriction["sectors"]))
+        rows = np.flatnonzero(chosen)
+        x, y = x[rows], own[:, match.column][rows]
+        speed = x if quantity == "speed" else speed[rows]
+        in_range = exceeds(speed, restriction["min_speed"]) & ~exceeds(speed, restriction["max_speed"])
+        return rows, x, x + difference(y, x) if quantity == "direction" else y, speed, in_range
+
+    # None of this depends on the device's own thresholds, so a slider's move reuses it.
+    key = (match, quantity, *restriction.values(), reference.identity)
+    rows, x, y, speed, in_range = profiles.pairings.get(key, compute)
+    return Pairs(match, rows, x, y, speed, in_range, assessment.kept[:, match.column][rows])
+
+
+def speed_pairs(assessment: Assessment) -> list[Pairs]:
+    return [found for match in matches(assessment) if (found := pair(assessment, match))]
+
+
+def match_at(assessment: Assessment, column: int) -> Match | None:
+    return next((match for match in matches(assessment) if match.column == column), None)

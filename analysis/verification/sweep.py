@@ -1,0 +1,76 @@
+"""One parameter across its range, and the value that best meets a goal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.parameters import Number
+from windsieve.analysis.settings import FILTERING, PARAMETERS
+from windsieve.analysis.verification.scores import METRICS, Score, Scorer
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    key: str
+    values: Floats
+    scores: list[Score]
+    tuning: list[Score]  # on weeks 1, 3, 5...
+    held_out: list[Score]  # on weeks 2, 4, 6...
+
+    def curve(self, metric: str) -> Floats:
+        return np.array([score.metric(metric) for score in self.scores])
+
+
+def sweepable(assessment: Assessment) -> dict[str, Number]:
+    groups = [name for name in FILTERING if name not in assessment.unavailable]
+    return {key: p for key, p in PARAMETERS.items() if isinstance(p, Number) and key.split(".")[0] in groups}
+
+
+def sweep(assessment: Assessment, key: str, columns: list[int], values: Floats | None = None) -> Sweep:
+    """Scores with `key` at each value and its filter on; all else stays as it is. By default, the slider's steps."""
+    if (parameter := sweepable(assessment).get(key)) is None:
+        raise InputError(f"'{key}' cannot be swept here. Choose from: {', '.join(sweepable(assessment))}.")
+    if values is None:
+        low, high, step = parameter.slider
+        step *= np.ceil((high - low) / step / 80)
+        values = np.round(np.arange(low, high + step / 2, step), 6)
+    scorer = Scorer(assessment, columns)
+    results = [scorer.scores(assessment.under(assessment.settings.set({key: value})).removed) for value in values]
+    whole, tuning, held_out = (list(scores) for scores in zip(*results, strict=True))
+    return Sweep(key, values, whole, tuning, held_out)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The most of one metric while another stays at or above a floor, given in per cent (R² too)."""
+
+    most: str = "sensitivity"
+    keeping: str = "availability"
+    floor: float = 90.0
+
+    def holds(self, score: Score) -> bool:
+        return score.metric(self.keeping) * (1 if self.keeping == "availability" else 100) >= self.floor - 1e-9
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    value: float
+    tuning: Score
+    held_out: Score | None  # None where there is no second week with data
+
+
+def suggest(found: Sweep, goal: Goal) -> Suggestion | str:
+    """Tuned on alternate weeks, so that the others can judge it; or the reason why there is no answer."""
+    allowed = [i for i, score in enumerate(found.tuning) if goal.holds(score)]
+    if not allowed:
+        return f"No value in the range keeps {METRICS[goal.keeping].lower()} at {goal.floor:g} % or more."
+    rated = [i for i in allowed if np.isfinite(found.tuning[i].metric(goal.most))]
+    if not rated:
+        return f"{METRICS[goal.most]} cannot be measured on the tuning weeks: they hold no bad values or no pairs."
+    # Among equals, the one that costs the least data.
+    best = max(rated, key=lambda i: (round(found.tuning[i].metric(goal.most), 9), found.tuning[i].availability))
+    tested = any(score.availability > 0 for score in found.held_out)
+    return Suggestion(float(found.values[best]), found.tuning[best], found.held_out[best] if tested else None)
