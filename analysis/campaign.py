@@ -7,6 +7,7 @@ from windsieve.analysis.devices import Device
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.review.decisions import Decision
 from windsieve.analysis.settings import Settings, default_preset
+from windsieve.analysis.verification.criteria import Criteria
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,8 @@ class Campaign:
     settings: Mapping[str, Settings] = field(default_factory=dict)  # saved, by device id
     decisions: tuple[Decision, ...] = ()  # the whole log, oldest first
     problems: tuple[str, ...] = ()  # files and devices that could not be loaded
+    files: tuple[tuple[str, str], ...] = ()  # name and SHA-256 of each input
+    criteria: Criteria = field(default_factory=Criteria)
 
     @property
     def simulated(self) -> bool:

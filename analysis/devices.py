@@ -74,7 +74,14 @@ class ImportSummary(Record):
     conflicting: int = 0  # those of them whose values differ
     conflicts: tuple[Conflict, ...] = ()  # the first few
     cups: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # height -> sensor -> boom
+    zone: str = "UTC"  # of the first file's own stamps
+    stamps: StampAt = "start"
     derived_availability: str = ""  # what from, if the files hold none
+
+    def cup_choices(self, height: str) -> list[str]:
+        """The wake rule needs to know which way every boom points."""
+        cups = self.cups.get(height, {})
+        return [*cups, *[OUT_OF_WAKE] * bool(cups and None not in cups.values())]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """A small thread-safe memory of recent results."""
 
+import itertools
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -9,10 +10,13 @@ T = TypeVar("T")
 
 
 class Memo:
-    """Keeps the `size` results last used. Keys must name everything that a result depends on."""
+    """Keeps the `size` results last used, and older ones while all together `weigh` less than 1.
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    Keys must name everything that a result depends on.
+    """
+
+    def __init__(self, size: int, weigh: Callable[[Any], float] = lambda _: 1) -> None:
+        self._size, self._weigh = size, weigh
         self._entries: OrderedDict[Hashable, tuple[threading.Lock, list[Any]]] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -20,10 +24,14 @@ class Memo:
         with self._lock:
             working, result = self._entries.setdefault(key, (threading.Lock(), []))
             self._entries.move_to_end(key)
-            if len(self._entries) > self._size:
+            while len(self._entries) > self._size and self._is_heavy():
                 self._entries.popitem(last=False)
         # A page's callbacks arrive together and ask for the same thing; only one computes it.
         with working:
             if not result:
                 result.append(compute())
             return result[0]
+
+    def _is_heavy(self) -> bool:
+        weights = (self._weigh(result[0]) if result else 0.01 for _, result in self._entries.values())
+        return any(total >= 1 for total in itertools.accumulate(weights))

@@ -39,6 +39,10 @@ SERIES = {
     "precipitation": Quantity("Precipitation", "mm"),
     "vane_direction": Quantity("Vane direction", "°"),
     "surface_speed": Quantity("Surface wind speed", "m/s"),
+    "roll_amplitude": Quantity("Roll amplitude", "°"),
+    "pitch_amplitude": Quantity("Pitch amplitude", "°"),
+    "roll_period": Quantity("Roll period", "s"),
+    "pitch_period": Quantity("Pitch period", "s"),
     "latitude": Quantity("Latitude", "°"),
     "longitude": Quantity("Longitude", "°"),
 }

@@ -16,6 +16,7 @@ class Filter(Group):
     flag: Callable[[Profiles, Values], Mask]
     explain: Callable[[Profiles, Values, int, int], str]  # why the value at a row and column is flagged
     lacks: Callable[[Device], str | None] = lambda _: None  # why it cannot run on a device
+    stricter: Callable[[Values], Values] | None = None  # a step tighter, which finds its near misses
     cloud: bool = False  # one of the five cloud filters
     ours: bool = False  # the source names the idea but gives no formula
     switched: bool = True

@@ -88,6 +88,7 @@ RELATIVE_SPREAD = Filter(
         f"the profile's relative spread was {_spread(profiles)[row]:.3f}, over {p['threshold']:g}"
     ),
     lacks=needs_heights(3),
+    stricter=lambda p: {"threshold": 0.8 * p["threshold"]},
     cloud=True,
 )
 
@@ -102,6 +103,7 @@ POWER_AND_LINEAR_LAW = Filter(
     flag=lambda profiles, p: and_above(exceeds(_excess(profiles), p["margin"])),
     explain=_explain_excess,
     lacks=needs_heights(4),
+    stricter=lambda p: {"margin": 0.8 * p["margin"]},
     cloud=True,
     ours=True,
 )
@@ -121,5 +123,6 @@ POWER_LAW_FIT = Filter(
         f"the speed was {_over_fit(profiles)[row, column]:.3f} times the power-law fit, over {p['threshold']:g}"
     ),
     lacks=_lacks_fit,
+    stricter=lambda p: {"threshold": 1 + 0.8 * (p["threshold"] - 1)},
     cloud=True,
 )

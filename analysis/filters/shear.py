@@ -108,5 +108,6 @@ SHEAR_GRADIENT = Filter(
     flag=lambda profiles, p: and_above(trips(profiles, p)),
     explain=_explain,
     lacks=needs_heights(2),
+    stricter=lambda p: {"threshold": 0.8 * p["threshold"]},
     cloud=True,
 )

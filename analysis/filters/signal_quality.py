@@ -15,6 +15,7 @@ AVAILABILITY = Filter(
     explain=lambda profiles, p, row, column: (
         f"availability was {profiles.values['availability'][row, column]:.4g} %, under {p['minimum']:g} %"
     ),
+    stricter=lambda p: {"minimum": min(p["minimum"] + 5, 100)},
     lacks=needs("This device reports neither availability nor packets.", "availability"),
 )
 
@@ -28,5 +29,6 @@ CNR = Filter(
     explain=lambda profiles, p, row, column: (
         f"CNR was {profiles.values['cnr'][row, column]:.4g} dB, not above {p['minimum']:g} dB"
     ),
+    stricter=lambda p: {"minimum": min(p["minimum"] + 1, 50)},
     lacks=needs("This device reports no CNR.", "cnr"),
 )

@@ -13,7 +13,7 @@ from windsieve.analysis.devices import ImportSummary, Setup
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.ingest.availability import derive_availability
 from windsieve.analysis.ingest.averaging import average
-from windsieve.analysis.ingest.clock import Piece, place_in_time
+from windsieve.analysis.ingest.clock import Piece, place_in_time, stated_zone
 from windsieve.analysis.ingest.merge import Overlap, merge
 from windsieve.analysis.ingest.sensors import arrange
 from windsieve.analysis.memo import Memo
@@ -49,6 +49,8 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     formats, serials, has_beams = {}, {}, False
     for index, source in enumerate(sources):
         reading = source.load()
+        if index == 0:
+            zone, stamps = stated_zone(reading, setup), setup.stamps or reading.header.stamps
         piece, assumed, warned = place_in_time(source.name, reading, setup)
         for text in (*assumed, *reading.header.assumptions):
             assumptions[text].append(source.name)
@@ -99,6 +101,8 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         conflicting=overlap.conflicting,
         conflicts=tuple(overlap.examples),
         cups=arranged.cups,
+        zone=zone,
+        stamps=stamps,
         derived_availability=derived,
     )
     return Assembled(profiles, summary, {day: found for (fast, day), found in fine.items() if fast}, has_beams)

@@ -60,7 +60,7 @@ def average(piece: Piece) -> Piece:
         if quantity == "speed":
             extra = {"samples": count, COVERAGE: np.minimum(100 * ratio(count, expected), 100)}
             if piece.fast:
-                extra |= _sample_statistics(values, starts)
+                extra |= sample_statistics(_by_slot(values, starts))
             for name, statistic in extra.items():
                 if channel._replace(quantity=name) not in series:
                     result[channel._replace(quantity=name)] = statistic
@@ -68,10 +68,15 @@ def average(piece: Piece) -> Piece:
     return Piece(piece.name, slots * SLOT_MS, tuple(result), values)
 
 
-def _sample_statistics(speed: Floats, starts: Ints) -> dict[str, Floats]:
+def _by_slot(speed: Floats, starts: Ints) -> Floats:
     sizes = np.diff(starts, append=len(speed))
     table = np.full((len(starts), sizes.max()), np.nan)
     table[np.repeat(np.arange(len(starts)), sizes), np.arange(len(speed)) - np.repeat(starts, sizes)] = speed
+    return table
+
+
+def sample_statistics(table: Floats) -> dict[str, Floats]:
+    """Of each row of speed samples, padded with NaN."""
     count = np.isfinite(table).sum(1)
     deviation = table - ratio(np.nansum(table, 1), count)[:, None]
     return {

@@ -91,3 +91,8 @@ def _utc(reading: Reading, setup: Setup, assumptions: list[str]) -> Ints:
         assumptions.append(f"Stamps are in {zone}, as the file states." if zone else "The file states no time zone; UTC is assumed.")
     own = reading.local - (60_000 * np.nan_to_num(reading.offsets)).astype(np.int64)
     return np.where(stated, own, to_utc(reading.local, zone or "UTC"))
+
+
+def stated_zone(reading: Reading, setup: Setup) -> str:
+    own = offset_name(int(reading.offsets[0])) if np.isfinite(reading.offsets[0]) else None
+    return setup.zone or own or reading.header.zone or "UTC"

@@ -4,7 +4,7 @@ import numpy as np
 
 from windsieve.analysis import limits
 from windsieve.analysis.arrays import Floats, Ints
-from windsieve.analysis.quantities import VERTICAL_BEAM
+from windsieve.analysis.quantities import SERIES, VERTICAL_BEAM
 from windsieve.analysis.readers.layout import Channel, Header, Layout, Reading
 from windsieve.analysis.readers.numbers import read_numbers
 from windsieve.analysis.readers.stamps import DAY_MS, DateOrder, Stamps, parse_stamps
@@ -129,6 +129,10 @@ def _widened(
         raise table.document.error(f"its stamps and heights make more than {limits.GRID_CELLS:,} cells.")
     wide = np.full((len(first), len(channels), len(levels)), np.nan)
     wide[row, :, level] = values
+    named, blocks = [], []
+    for channel, block in zip(channels, wide.transpose(1, 0, 2), strict=True):
+        repeated = channel.quantity in SERIES  # on every height's row
+        named += [channel] if repeated else [channel._replace(height=float(height)) for height in levels]
+        blocks.append(np.fmax.reduce(block, 1, keepdims=True) if repeated else block)
     in_file_order = np.argsort(first)
-    named = [channel._replace(height=float(height)) for channel in channels for height in levels]
-    return first[in_file_order], named, wide.reshape(len(first), -1)[in_file_order]
+    return first[in_file_order], named, np.hstack(blocks)[in_file_order]

@@ -3,7 +3,7 @@
 import re
 
 from windsieve.analysis.devices import Instrument
-from windsieve.analysis.quantities import PROFILE
+from windsieve.analysis.quantities import PROFILE, SERIES
 from windsieve.analysis.readers.columns import scale, zone_in
 from windsieve.analysis.readers.document import Document
 from windsieve.analysis.readers.layout import Channel, Column, Layout, Origin
@@ -31,7 +31,7 @@ def describe(document: Document) -> Layout | None:
     columns = [
         Column(i, Channel(name), scale(name, speed_unit(table.names[i])))
         for i, name in enumerate(plain)
-        if name in PROFILE
+        if name in PROFILE | SERIES
     ]
     instrument: Instrument = "continuous" if "packets" in plain else "unknown"
     assumptions: tuple[str, ...] = ()

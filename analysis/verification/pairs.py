@@ -14,6 +14,7 @@ from windsieve.analysis.verification.regression import Fit, fit
 
 HEIGHT_TOLERANCE = 2.0  # m
 COMPARED = {"speed": "Speed", "direction": "Direction", "speed_std": "Standard deviation", "ti": "TI"}
+BIN_WIDTHS = {"speed": 0.5, "direction": 10.0, "speed_std": 0.1, "ti": 0.01, "ti_corrected": 0.01}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,32 @@
+"""The review log as CSV."""
+
+from windsieve.analysis import timegrid
+from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.exports.cells import csv_text
+
+COLUMNS = ("start", "end", "heights", "decision", "reviewer", "reason", "note", "device", "entry", "undoes", "logged", "settings")
+
+
+def decisions_csv(campaign: Campaign) -> str:
+    """One row a log entry, oldest first. `end` is not included, and `heights` is `all` or a list."""
+    names = {device.id: device.name for device in campaign.devices}
+    badge = ("simulated",) * campaign.simulated
+    rows = (
+        (
+            timegrid.iso(entry.start),
+            timegrid.iso(entry.end),
+            " ".join(f"{height:g}" for height in entry.heights) if entry.heights else "all",
+            entry.decision,
+            entry.reviewer,
+            entry.reason,
+            entry.note,
+            names.get(entry.device, entry.device),
+            entry.number,
+            entry.undoes,
+            entry.logged,
+            entry.settings,
+            *[1] * len(badge),
+        )
+        for entry in campaign.decisions
+    )
+    return csv_text([COLUMNS + badge, *rows])

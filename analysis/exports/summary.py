@@ -1,0 +1,185 @@
+"""An assessment as plain data: what `windsieve check --json` prints."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from windsieve.analysis import timegrid
+from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
+from windsieve.analysis.verification.budget import CENTRES, bin_table
+from windsieve.analysis.verification.criteria import Criteria
+from windsieve.analysis.verification.deviation import CONDITIONS, by_sector, deviation_against
+from windsieve.analysis.verification.pairs import BIN_WIDTHS, COMPARED, Pairs, pair, speed_pairs
+from windsieve.analysis.verification.regression import fit_on_bin_means, intervals
+from windsieve.analysis.verification.scorecard import COVERAGE_EDGES, availability_card, height_cards
+from windsieve.analysis.verification.scores import METRICS, Score, bench, confusion
+
+
+
+def plain(value: Any) -> Any:
+    """Python's own types throughout, with None for NaN."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[str, Any]:
+    """Availability, mean speeds and, with a reference, the verification. docs/commands.md lists the keys."""
+    device, profiles, reference = assessment.device, assessment.profiles, assessment.reference
+    every = speed_pairs(assessment)
+    warnings = [*device.summary.warnings, *assessment.warnings()]
+    if reference and not every:
+        warnings.append("No height is within 2 m of one of the reference's. Set verification.interpolate=on to compare.")
+    elif reference and not any(pairs.rows.size for pairs in every):
+        warnings.append("The device and the reference have no interval in common.")
+    summary = {
+        "device": device.name,
+        "instrument": device.instrument,
+        "simulated": device.simulated or bool(reference and reference.device.simulated),
+        "start": timegrid.iso(profiles.first),
+        "end": timegrid.iso(profiles.end),
+        "intervals": len(profiles),
+        "preset": assessment.settings.preset_name(),
+        "filters": assessment.settings.filtering(),
+        "assumptions": device.summary.assumptions,
+        "warnings": warnings,
+        "repeated_stamps": device.summary.repeated,
+        "conflicting_stamps": device.summary.conflicting,
+        "heights": _heights(assessment),
+        "months": _months(assessment),
+        "comparison": [_comparison(assessment, pairs) for pairs in every],
+    }
+    if reference:
+        criteria = criteria or Criteria()
+        summary |= {
+            "reference": {
+                "device": reference.device.name,
+                "preset": reference.settings.preset_name(),
+                "filters": reference.settings.filtering(),
+                "assumptions": reference.device.summary.assumptions,
+                "warnings": reference.device.summary.warnings,
+            },
+            "bench": {name: score_fields(s) for name, s in bench(assessment, [p.match.column for p in every]).items()},
+            "deviation": _deviation(assessment, every),
+            "scorecard": _scorecard(assessment, criteria),
+        }
+    return plain(summary)
+
+
+def _heights(assessment: Assessment) -> list[dict[str, Any]]:
+    return [
+        {
+            "height": effect.height,
+            "measured": effect.measured,
+            "kept": effect.kept,
+            "availability": effect.availability,
+            "mean_speed": effect.mean_speed,
+            "mean_speed_unfiltered": effect.mean_speed_unfiltered,
+            "speed_shift": effect.speed_shift,
+            "cubed_speed_shift": effect.cube_shift,
+            "removed_by": {name: mask[:, column].sum() for name, mask in assessment.removed_by.items()},
+        }
+        for column, effect in enumerate(assessment.effects)
+    ]
+
+
+def _months(assessment: Assessment) -> list[dict[str, Any]]:
+    profiles = assessment.profiles
+    labels, counts, percent = by_month(profiles, assessment.kept)
+    added = np.full(counts.shape, np.nan)
+    if "monthly_target" not in assessment.unavailable:
+        added = added_uncertainty(bin_counts(profiles, assessment.kept))
+    return [
+        {
+            "month": month,
+            "height": height,
+            "intervals": np.diff(profiles.months[1])[m],
+            "kept": counts[m, h],
+            "availability": percent[m, h],
+            "added_uncertainty": added[m, h],
+        }
+        for m, month in enumerate(labels)
+        for h, height in enumerate(profiles.heights)
+    ]
+
+
+def score_fields(score: Score) -> dict[str, Any]:
+    return {name: score.metric(name) for name in METRICS} | asdict(score.confusion)
+
+
+def _fits(pairs: Pairs, quantity: str) -> dict[str, Any]:
+    x, y = pairs.x[pairs.used], pairs.y[pairs.used]
+    on_bins = fit_on_bin_means(x, y, BIN_WIDTHS[quantity])
+    return asdict(pairs.fit) | {
+        "confidence_95": asdict(intervals(x, y, pairs.rows[pairs.used], pairs.fit)),
+        "bin_means": {"bins": on_bins.pairs, "slope": on_bins.slope, "offset": on_bins.offset, "r2": on_bins.r2},
+    }
+
+
+def _comparison(assessment: Assessment, pairs: Pairs) -> dict[str, Any]:
+    match, matrix = pairs.match, confusion(pairs, assessment.settings["scoring.bad_deviation"])
+    others = {q: pair(assessment, match, q) for q in COMPARED if q != "speed"}
+    table = bin_table(pairs, assessment.settings.of("budget"))
+    columns = ("count", "reference_mean", "device_mean", "device_std", "deviation", "precision", "total", "complete")
+    return {
+        "height": match.height,
+        "reference_height": match.reference_height,
+        "interpolated": match.interpolated,
+        **_fits(pairs, "speed"),
+        **{name: getattr(matrix, name) for name in ("sensitivity", "specificity", "precision")},
+        **asdict(matrix),
+        **{quantity: _fits(found, quantity) for quantity, found in others.items() if found},
+        "sectors": [{"centre": centre, **asdict(fit)} for centre, fit in by_sector(assessment, pairs).items()],
+        "bins": [{"centre": centre, **{c: getattr(table, c)[i] for c in columns}} for i, centre in enumerate(CENTRES)],
+    }
+
+
+def _deviation(assessment: Assessment, every: list[Pairs]) -> dict[str, Any]:
+    found = {name: deviation_against(assessment, every, name) for name in CONDITIONS}
+    return {
+        name: [
+            {"at": timegrid.iso(round(centre)) if name == "time" else centre, "pairs": n, "mean": mean, "std": std}
+            for centre, n, mean, std in zip(d.centres, d.count, d.mean, d.std, strict=True)
+        ]
+        for name, d in found.items()
+        if d
+    }
+
+
+def _scorecard(assessment: Assessment, criteria: Criteria) -> dict[str, Any]:
+    card = availability_card(assessment, criteria)
+    heights = assessment.profiles.heights
+    return {
+        "criteria": criteria.model_dump(),
+        "coverage_edges": COVERAGE_EDGES,
+        "heights": [
+            {
+                "height": c.match.height,
+                "accuracy": c.accuracy,
+                "checks": {name: {"value": value, "grade": grade} for name, (value, grade) in c.checks.items()},
+                "coverage": c.coverage,
+                "coverage_met": c.covered,
+            }
+            for c in height_cards(assessment, criteria)
+        ],
+        "availability": [
+            {
+                "month": month,
+                "system": card.system[m],
+                "system_met": card.system_met[m],
+                "post_processed": [
+                    {"height": height, "availability": card.processed[m, h], "met": card.processed_met[m, h]}
+                    for h, height in enumerate(heights)
+                ],
+            }
+            for m, month in enumerate([*card.months, "overall"])
+        ]
+        if card
+        else [],
+    }

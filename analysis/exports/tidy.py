@@ -1,0 +1,71 @@
+"""The tidy table: one row a time and height, sorted by both."""
+
+import io
+from collections.abc import Iterator
+from typing import IO, TextIO
+
+import numpy as np
+import pandas as pd
+
+from windsieve.analysis import timegrid
+from windsieve.analysis.arrays import Array
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.devices import Device
+from windsieve.analysis.uncertainty.records import record_uncertainty
+
+_BLOCK = 20_000  # slots written at a time
+
+
+def tidy_table(device: Device, rows: slice = slice(None)) -> pd.DataFrame:
+    """Every slot from first to last at every height, unfiltered, with NaN for what is missing."""
+    profiles, count = device.profiles, len(device.profiles.heights)
+    times = timegrid.to_times(np.arange(profiles.first, profiles.end)[rows])
+    columns: dict[str, object] = {
+        "time": pd.to_datetime(times.repeat(count), utc=True),
+        "height": np.tile(profiles.heights, len(times)),
+    }
+    columns |= {name: values[rows].ravel() for name, values in profiles.values.items()}
+    columns |= {name: values[rows].repeat(count) for name, values in profiles.series.items()}
+    return pd.DataFrame(columns | ({"simulated": 1} if device.simulated else {}))
+
+
+def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataFrame:
+    """The tidy table with `kept`, `removed_by` and, where they apply, uncertainties and corrected TI."""
+    table = tidy_table(assessment.device, rows)
+    for name, values in derived_columns(assessment).items():
+        table[name] = values[rows].ravel()
+    causes = assessment.removed_by
+    code = sum((mask[rows].ravel() << np.int64(i) for i, mask in enumerate(causes.values())), np.zeros(len(table), np.int64))
+    codes, index = np.unique(code, return_inverse=True)
+    texts = [";".join(name for i, name in enumerate(causes) if c >> i & 1) for c in codes]
+    table["kept"] = assessment.kept[rows].ravel().astype(int)
+    table["removed_by"] = np.array(texts, object)[index]
+    return table
+
+
+def derived_columns(assessment: Assessment) -> dict[str, Array]:
+    if "monthly_target" in assessment.unavailable:
+        return {}
+    names = ("average", "additional")
+    return {f"uncertainty_{name}": record_uncertainty(assessment.profiles, name) for name in names}
+
+
+def blocks(source: Device | Assessment) -> Iterator[pd.DataFrame]:
+    for start in range(0, len(source.profiles), _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        yield tidy_table(source, rows) if isinstance(source, Device) else flagged_table(source, rows)
+
+
+def write_csv(tables: Iterator[pd.DataFrame], out: TextIO) -> None:
+    """Times as `2020-05-01T00:00:00Z`, and an empty cell for what is missing."""
+    for number, table in enumerate(tables):
+        times = table["time"].dt.tz_localize(None).to_numpy()
+        unit = "s" if (times == times.astype("datetime64[s]")).all() else "ms"
+        table["time"] = np.datetime_as_string(times, unit=unit, timezone="UTC")  # type: ignore[call-overload]
+        table.to_csv(out, header=number == 0, index=False, float_format="%.10g", lineterminator="\n")
+
+
+def write_flagged_csv(assessment: Assessment, stream: IO[bytes]) -> None:
+    text = io.TextIOWrapper(stream, "utf-8", newline="")
+    write_csv(blocks(assessment), text)
+    text.detach()

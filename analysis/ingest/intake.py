@@ -1,0 +1,78 @@
+"""Reading a delivery: each file becomes data, a column map, or a refusal that names its cause."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from windsieve.analysis import readers
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.ingest.files import InputFile, Refusal, expand
+from windsieve.analysis.ingest.grouping import identified
+from windsieve.analysis.readers.data_model import is_json, read_mappings
+from windsieve.analysis.readers.layout import Origin, Reading
+from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.readers.stamps import DateOrder
+
+Progress = Callable[[int, int, str], None]  # done, in all, and what is next
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user has said about how to read files. See `readers.read`."""
+
+    mappings: tuple[ColumnMapping, ...] = ()
+    fallbacks: tuple[ColumnMapping, ...] = ()
+    order: DateOrder | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    file: InputFile
+    reading: Reading
+    mapping: ColumnMapping | None
+
+    @property
+    def origin(self) -> Origin:
+        return identified(self.reading.header.origin, self.file.name)
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnMaps:
+    file: InputFile
+    mappings: tuple[ColumnMapping, ...]
+
+
+Outcome = Data | ColumnMaps | Refusal
+
+
+def gather(files: Iterable[InputFile], scratch: Path) -> list[InputFile | Refusal]:
+    return [found for file in files for found in expand(file, scratch)]
+
+
+def read_file(file: InputFile, hints: Hints) -> Outcome:
+    try:
+        document = file.document()
+        if is_json(document):
+            return ColumnMaps(file, tuple(read_mappings(document)))
+        return Data(file, *readers.read(document, hints.mappings, hints.fallbacks, hints.order))
+    except InputError as error:
+        return Refusal(file, error)
+
+
+def take_in(files: list[InputFile], hints: Hints, progress: Progress | None = None) -> Iterator[Outcome]:
+    """Column maps are read first, since they describe the files that came with them."""
+    for done, file in enumerate(sorted(files, key=lambda file: not _opens_with_brace(file))):
+        if progress:
+            progress(done, len(files), file.name)
+        outcome = read_file(file, hints)
+        if isinstance(outcome, ColumnMaps):
+            hints = Hints(hints.mappings + outcome.mappings, hints.fallbacks, hints.order)
+        yield outcome
+
+
+def _opens_with_brace(file: InputFile) -> bool:
+    try:
+        with file.path.open("rb") as stream:
+            return stream.read(64).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+    except OSError:
+        return False  # reading it will say why

@@ -1,0 +1,149 @@
+"""Decisions from other tools' files, and from our own export."""
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windsieve.analysis.devices import Device, Setup, StampAt
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.exports.cells import unguarded
+from windsieve.analysis.ingest.clock import during
+from windsieve.analysis.readers.document import Document
+from windsieve.analysis.readers.names import interpret
+from windsieve.analysis.readers.stamps import DateOrder, parse_stamps
+from windsieve.analysis.readers.table import Table, read_table
+from windsieve.analysis.readers.zones import NO_TIME, to_utc, zone_name
+from windsieve.analysis.review.decisions import Decision
+from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.verification.pairs import HEIGHT_TOLERANCE
+
+OWN = "Windsieve log"
+# The columns for sensor or heights, start, end and reason. In all three, the end is not included.
+_LAYOUTS = {
+    OWN: ("heights", "start", "end", "reason"),
+    "brightwind cleaning file": ("sensor", "start", "stop", "reason"),
+    "Windographer flag log": ("data column", "start time", "end time", "flag name"),
+}
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How another tool's stamps relate to UTC: they are on the clock of the data that it was given."""
+
+    zone: str
+    stamps: StampAt
+    order: DateOrder | None = None
+    setup: Setup = field(default_factory=Setup)
+
+
+@dataclass
+class Proposal:
+    format: str
+    decisions: list[Decision] = field(default_factory=list)
+    skipped: dict[str, list[int]] = field(default_factory=dict)  # reason -> lines
+
+    def skip(self, line: int, reason: str) -> None:
+        self.skipped.setdefault(reason, []).append(line)
+
+
+def read_decisions(document: Document, device: Device, clock: Clock, reviewer: str) -> Proposal:
+    """What importing the file would add. Nothing is written."""
+    for name, columns in _LAYOUTS.items():
+        header = document.find("^" + "".join(rf"(?=.*\b{column}\b)" for column in columns), 30)
+        if header is not None and all((table := read_table(document, header)).index(c) is not None for c in columns):
+            break
+    else:
+        raise document.error("this is not a Windsieve log, a brightwind cleaning file or a Windographer flag log.")
+    if name == OWN:
+        clock = Clock("UTC", "start", clock.order)
+    subjects, starts, ends, reasons = (_cells(table, column) for column in columns)
+    slots = _slots(document, starts + ends, clock)
+    periods = [
+        (device.profiles.first if start is None else start, device.profiles.end if end is None else end)
+        for start, end in zip(slots[: len(starts)], slots[len(starts) :], strict=True)
+    ]
+    proposal = Proposal(name)
+    if name == OWN:
+        _own(table, periods, device, reviewer, proposal)
+        return proposal
+    merged: dict[tuple[int, int, str], set[float]] = {}
+    for line, subject, (start, end), reason in zip(table.line_numbers, subjects, periods, reasons, strict=True):
+        heights = _heights_of_sensor(subject, device, clock.setup) if start < end else "it ends before it starts"
+        if isinstance(heights, str):
+            proposal.skip(line, heights)
+        else:
+            merged.setdefault((start, end, reason), set()).update(heights)
+    for (start, end, reason), found in merged.items():
+        every = len(found) == len(device.profiles.heights)
+        note = f"Imported from {document.name}"
+        proposal.decisions.append(Decision(device.id, start, end, None if every else tuple(sorted(found)), "reject", reviewer, reason, note))
+    return proposal
+
+
+def _cells(table: Table, name: str) -> list[str]:
+    index = table.index(name)
+    return [""] * len(table.rows) if index is None else [unguarded(cell) for cell in table.text(index)]
+
+
+def _slots(document: Document, cells: list[str], clock: Clock) -> list[int | None]:
+    """The first slot whose stamp is not before each cell; None for an empty cell, which means open-ended."""
+    filled = [cell for cell in cells if cell]
+    if not filled:
+        return [None] * len(cells)
+    stamps = parse_stamps(document.name, filled, clock.order)
+    local = to_utc(stamps.local, zone_name(clock.zone))
+    times = np.where(np.isfinite(stamps.offsets), stamps.local - 60_000 * np.nan_to_num(stamps.offsets).astype(np.int64), local)
+    if not (valid := stamps.valid & (times != NO_TIME)).all():
+        raise document.error(f"'{filled[int(np.argmin(valid))][:40]}' is not a date and time in {clock.zone}.")
+    times -= SLOT_MS * (clock.stamps == "end")
+    times += sum(round(60_000 * c.amount) * during(c, times) for c in clock.setup.corrections if c.kind == "clock")
+    slots = iter((-(-times // SLOT_MS)).tolist())
+    return [next(slots) if cell else None for cell in cells]
+
+
+def _heights_of_sensor(sensor: str, device: Device, setup: Setup) -> list[float] | str:
+    """The heights whose speed a sensor's name stands for, or why there are none. 40 m never matches 140 m."""
+    heights = device.profiles.heights.tolist()
+    meaning = interpret(sensor)
+    if sensor.lower() == "all" or (meaning.quantity == "speed" and meaning.height is None):
+        return heights
+    if meaning.quantity != "speed" or meaning.height is None:
+        return "it is not about a mean speed, and a decision removes a whole record"
+    nearest = heights[device.profiles.nearest(meaning.height)]
+    if abs(nearest - meaning.height) > HEIGHT_TOLERANCE:
+        return f"the device has no speed at {meaning.height:g} m"
+    cups = list(device.summary.cups.get(f"{nearest:g}", {}))
+    used = setup.cups.get(f"{nearest:g}") or next(iter(cups), None)
+    if meaning.sensor in cups and used in cups and meaning.sensor != used:
+        return f"cup {meaning.sensor} is not the one in use"
+    return [nearest]
+
+
+def _own(table: Table, periods: list[tuple[int, int]], device: Device, reviewer: str, proposal: Proposal) -> None:
+    names = ("entry", "device", "heights", "decision", "reviewer", "reason", "note", "undoes", "logged")
+    rows = [dict(zip(names, cells, strict=True)) for cells in zip(*(_cells(table, n) for n in names), strict=True)]
+    undone = {row["undoes"] for row in rows if row["undoes"]}
+    several = len({row["device"] for row in rows}) > 1
+    for line, (start, end), row in zip(table.line_numbers, periods, rows, strict=True):
+        verdict = row["decision"].lower()
+        if verdict == "undo" or row["entry"] in undone:
+            proposal.skip(line, "it was undone, or is an undo")
+        elif several and row["device"] != device.name:
+            proposal.skip(line, f"it is for another device, {row['device']}")
+        elif verdict not in ("reject", "accept") or start >= end:
+            proposal.skip(line, "its decision is not reject or accept, or it ends before it starts")
+        elif not set(heights := _listed_heights(table, line, row["heights"])) <= set(device.profiles.heights):
+            proposal.skip(line, "it names a height that the device does not have")
+        else:
+            first_logged = f"First logged {row['logged']}." if row["logged"] else ""
+            note = " ".join(filter(None, (row["note"], first_logged)))
+            decision = Decision(device.id, start, end, heights or None, "reject" if verdict == "reject" else "accept")
+            proposal.decisions.append(decision._replace(reviewer=row["reviewer"] or reviewer, reason=row["reason"], note=note))
+
+
+def _listed_heights(table: Table, line: int, cell: str) -> tuple[float, ...]:
+    try:
+        return () if cell.lower() in ("all", "") else tuple(float(part) for part in re.split(r"[ ;]+", cell))
+    except ValueError:
+        raise InputError(f"{table.document.name}: '{cell[:40]}' on line {line} is not a list of heights.") from None

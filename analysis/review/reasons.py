@@ -1,0 +1,48 @@
+"""Why a value is in or out, in words."""
+
+from windsieve.analysis.assessment import REVIEW, Assessment
+from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.review.decisions import deciding
+from windsieve.analysis.review.events import SUSPECTS
+
+REASONS = (
+    "Cloud",
+    "Fog",
+    "Rain",
+    "Weak signal",
+    "Icing",
+    "Wake",
+    "Maintenance",
+    "Sensor fault",
+    "Real shear",
+    "Low-level jet",
+    "Agrees with the reference",
+)
+
+
+def cause_label(name: str) -> str:
+    return FILTERS[name].label if name in FILTERS else {REVIEW: "Review", **SUSPECTS}[name]
+
+
+def objections(assessment: Assessment, row: int, column: int) -> list[str]:
+    return [
+        f"{FILTERS[name].label}: {FILTERS[name].explain(assessment.profiles, assessment.settings.of(name), row, column)}."
+        for name, mask in assessment.flags.items()
+        if mask[row, column]
+    ]
+
+
+def why(assessment: Assessment, row: int, column: int) -> list[str]:
+    """The verdict on one value, then each thing that bears on it."""
+    profiles = assessment.profiles
+    if not profiles.measured[row, column]:
+        return ["Not measured: the files hold no speed here."]
+    kept, flags = assessment.kept[row, column], objections(assessment, row, column)
+    verdict = f"{profiles.speed[row, column]:.2f} m/s is {'kept' if kept else 'removed'}"
+    if entry := deciding(assessment.decisions, profiles.first + row, float(profiles.heights[column])):
+        said = "; ".join(filter(None, (entry.reason, entry.note)))
+        when = entry.logged.replace("T", " ")[:16]
+        return [f"{verdict}: {entry.reviewer} {entry.decision}ed it on {when} UTC (log entry {entry.number}){f': {said}' if said else ''}.", *flags]
+    if kept and flags:
+        return [f"{verdict}: it was re-admitted to meet the monthly target.", *flags]
+    return [f"{verdict}." if flags else f"{verdict}: no filter objects to it.", *flags]

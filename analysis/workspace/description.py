@@ -1,0 +1,98 @@
+"""`campaign.json`: which files a campaign has, whose they are, and what the user has said about them."""
+
+import json
+import secrets
+from typing import Any, Literal
+
+from pydantic import Field, ValidationError
+
+from windsieve.analysis.devices import Instrument, Record, Role, Setup
+from windsieve.analysis.errors import StorageError
+from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.readers.stamps import DateOrder
+from windsieve.analysis.timegrid import now
+from windsieve.analysis.verification.criteria import Criteria
+
+FORMAT = 1
+
+# "dates" and "unmapped" wait for the user's answer; "refused" files are kept so that their cause stays on view.
+FileState = Literal["data", "column-map", "dates", "unmapped", "refused"]
+WAITING = ("dates", "unmapped", "refused")
+
+
+class FileEntry(Record):
+    sha256: str = Field(pattern="^[0-9a-f]{64}$")
+    name: str
+    size: int
+    state: FileState
+    device: str | None = None
+    mapping: str | None = None  # a key of Description.mappings
+    order: DateOrder | None = None
+    problem: str = ""
+
+
+class DeviceEntry(Record):
+    id: str
+    keys: tuple[str, ...]  # the origins whose files belong to it
+    name: str
+    instrument: Instrument
+    floats: bool = False
+    role: Role = "test"
+    simulated: bool = False
+    setup: Setup = Field(default_factory=Setup)
+
+
+class Pin(Record):
+    """A view to come back to in a meeting."""
+
+    id: str = Field(default_factory=lambda: secrets.token_hex(4))
+    caption: str
+    address: str = Field(pattern=r"^/[a-z]+\?")
+
+
+class Description(Record):
+    format: int = FORMAT
+    name: str
+    created: str = Field(default_factory=now)
+    token: str = Field(default_factory=lambda: secrets.token_hex(8))  # tells it from an earlier one with its id
+    demo: bool = False
+    files: tuple[FileEntry, ...] = ()
+    devices: tuple[DeviceEntry, ...] = ()
+    mappings: dict[str, ColumnMapping] = Field(default_factory=dict)
+    criteria: Criteria = Field(default_factory=Criteria)
+    pins: tuple[Pin, ...] = ()
+
+    def changed(self, **fields: Any) -> "Description":
+        return self.model_copy(update=fields)
+
+    def files_of(self, device: str) -> list[FileEntry]:
+        return [file for file in self.files if file.device == device and file.state == "data"]
+
+    def device(self, device: str) -> DeviceEntry:
+        for entry in self.devices:
+            if entry.id == device:
+                return entry
+        raise StorageError("That device is no longer in the campaign. Reload the page.")
+
+    def with_device(self, device: str, **fields: Any) -> "Description":
+        changed = DeviceEntry.model_validate({**dict(self.device(device)), **fields})
+        return self.changed(devices=tuple(changed if entry.id == device else entry for entry in self.devices))
+
+    def with_file(self, entry: FileEntry) -> "Description":
+        return self.changed(files=(*(file for file in self.files if file.sha256 != entry.sha256), entry))
+
+
+def parse_description(data: bytes, label: str) -> Description:
+    try:
+        fields = json.loads(data)
+        if fields["format"] > FORMAT:
+            raise StorageError(
+                f"'{fields.get('name', label)}' was saved by a newer Windsieve (format {fields['format']}). "
+                "Update Windsieve to open it; it has not been touched."
+            )
+        return Description.model_validate(fields)
+    except (ValueError, KeyError, TypeError, RecursionError, ValidationError):
+        raise StorageError(
+            f"The campaign '{label}' is damaged: its campaign.json cannot be read. Restore that file from a "
+            "backup. The data files in its 'originals' folder are untouched."
+        ) from None

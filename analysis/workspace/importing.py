@@ -1,0 +1,227 @@
+"""Adding files to a campaign, moving them between devices, and taking them out."""
+
+import hashlib
+import secrets
+import tempfile
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from windsieve.analysis.errors import AmbiguousDatesError, InputError, NeedsMappingError
+from windsieve.analysis.ingest.files import InputFile, Refusal
+from windsieve.analysis.ingest.intake import ColumnMaps, Data, Hints, Outcome, Progress, gather, take_in
+from windsieve.analysis.packing import pack_reading
+from windsieve.analysis.readers.layout import Origin
+from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.readers.stamps import DateOrder
+from windsieve.analysis.workspace.cache import Cache
+from windsieve.analysis.workspace.description import WAITING, Description, DeviceEntry, FileEntry, FileState
+from windsieve.analysis.workspace.disk import copy_whole, storage
+from windsieve.analysis.workspace.folder import ORIGINALS, CampaignFolder
+from windsieve.analysis.workspace.opening import reading_key
+
+
+@dataclass
+class ImportResult:
+    loaded: int = 0
+    already_there: int = 0
+    problems: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        counts = ((self.loaded, "loaded"), (self.already_there, "already in the campaign"), (len(self.problems), "not loaded"))
+        return ", ".join(f"{n:,} file{'s' * (n != 1)} {what}" for n, what in counts if n) or "No files"
+
+
+class _Draft:
+    """A description being changed. Nothing is visible to others until it is saved, in one step."""
+
+    def __init__(self, folder: CampaignFolder, cache: Cache, description: Description) -> None:
+        self.folder, self.cache, self.description = folder, cache, description
+        self.files = {entry.sha256: entry for entry in description.files}
+        self.devices = list(description.devices)
+        self.mappings = dict(description.mappings)
+
+    def read(self, entries: list[FileEntry], hints: Hints, progress: Progress | None = None) -> list[FileEntry]:
+        files = [self.folder.original(entry) for entry in entries]
+        for outcome in take_in(files, hints, progress):
+            digest = outcome.file.path.name
+            self.files[digest] = self._entry(self.files[digest], outcome, hints.order)
+        return [self.files[entry.sha256] for entry in entries]
+
+    def _entry(self, entry: FileEntry, outcome: Outcome, order: DateOrder | None) -> FileEntry:
+        if isinstance(outcome, Refusal):
+            if entry.state == "data":
+                raise outcome.error  # a file that loads today is never broken by a new instruction
+            states: dict[type, FileState] = {AmbiguousDatesError: "dates", NeedsMappingError: "unmapped"}
+            state = states.get(type(outcome.error), "refused")
+            return entry.model_copy(update={"state": state, "problem": str(outcome.error)})
+        if isinstance(outcome, ColumnMaps):
+            for mapping in outcome.mappings:
+                self.remember(mapping)
+            return entry.model_copy(update={"state": "column-map", "problem": ""})
+        assert isinstance(outcome, Data)
+        changes = {
+            "state": "data",
+            "problem": "",
+            "device": entry.device or self._device_for(outcome.origin),
+            "mapping": outcome.mapping and self.remember(outcome.mapping),
+            "order": order,
+        }
+        entry = entry.model_copy(update=changes)
+        self.cache.put(reading_key(entry), pack_reading(outcome.reading))
+        return entry
+
+    def remember(self, mapping: ColumnMapping) -> str:
+        key = hashlib.sha256(mapping.model_dump_json().encode()).hexdigest()[:16]
+        self.mappings[key] = mapping
+        return key
+
+    def _device_for(self, origin: Origin) -> str:
+        for device in self.devices:
+            if origin.key in device.keys:
+                return device.id
+        self.devices.append(
+            DeviceEntry(
+                id=secrets.token_hex(4),
+                keys=(origin.key,),
+                name=unique_name(origin.name, [device.name for device in self.devices]),
+                instrument=origin.instrument,
+                floats=origin.floats,
+                simulated=origin.simulated,
+            )
+        )
+        return self.devices[-1].id
+
+    def finished(self) -> Description:
+        devices = self.devices
+        # A mast, or a table of unknown make, beside a lidar is nearly always there as its reference.
+        plain = [d for d in devices if d.instrument in ("mast", "unknown")]
+        arrived = len(devices) > len(self.description.devices)
+        if arrived and 0 < len(plain) < len(devices) and all(d.role == "test" for d in devices):
+            devices = [d.model_copy(update={"role": "reference"}) if d is plain[0] else d for d in devices]
+        return self.description.changed(files=tuple(self.files.values()), devices=tuple(devices), mappings=self.mappings)
+
+
+def unique_name(name: str, taken: Collection[str]) -> str:
+    candidates = (name if n == 1 else f"{name} ({n})" for n in range(1, len(taken) + 2))
+    return next(candidate for candidate in candidates if candidate not in taken)
+
+
+def add_files(
+    folder: CampaignFolder,
+    cache: Cache,
+    files: Iterable[InputFile],
+    saved: tuple[ColumnMapping, ...] = (),
+    progress: Progress | None = None,
+) -> ImportResult:
+    """If `progress` raises, the import stops and the campaign stays as it was."""
+    result = ImportResult()
+    with folder.locked() as before, storage("store the files"), tempfile.TemporaryDirectory(dir=folder.path) as scratch:
+        if before.demo:
+            raise InputError("The demo is simulated and takes no files. Start a new campaign for them.")
+        draft, new = _Draft(folder, cache, before), []
+        settled = {entry.sha256 for entry in before.files if entry.state not in WAITING}
+        try:
+            for found in gather(files, Path(scratch)):
+                if isinstance(found, Refusal):
+                    result.problems.append(str(found.error))
+                elif (digest := found.digest()) in settled:
+                    result.already_there += 1
+                else:
+                    settled.add(digest)
+                    entry = FileEntry(sha256=digest, name=found.name, size=found.path.stat().st_size, state="refused")
+                    copy_whole(found.path, folder.original(entry).path)
+                    draft.files[digest] = entry
+                    new.append(entry)
+            read = draft.read(new, _hints(draft, saved), progress)
+            if any(entry.state == "column-map" for entry in read):
+                _apply_column_maps(draft, before, saved)
+            result.problems += [draft.files[e.sha256].problem for e in new if draft.files[e.sha256].state in WAITING]
+            result.loaded = sum(draft.files[entry.sha256].state not in WAITING for entry in new)
+            if new:
+                folder.save(draft.finished(), f"Added {_names(new)}")
+        finally:
+            _drop_unlisted(folder)
+    return result
+
+
+def _hints(draft: _Draft, saved: tuple[ColumnMapping, ...], order: DateOrder | None = None) -> Hints:
+    """The campaign's own mappings, newest first, go before those saved from other campaigns."""
+    own = list(draft.mappings.values())[::-1]
+    return Hints(tuple(m for m in own if m.station), (*(m for m in own if not m.station), *saved), order)
+
+
+def _apply_column_maps(draft: _Draft, before: Description, saved: tuple[ColumnMapping, ...]) -> None:
+    """A map that arrives after its data files applies to them as if it had come first."""
+    for entry in before.files:
+        if entry.state == "unmapped" or (entry.state == "data" and entry.mapping is None):
+            draft.read([entry], _hints(draft, saved, entry.order))
+
+
+def read_again(
+    folder: CampaignFolder,
+    cache: Cache,
+    digests: Collection[str],
+    mapping: ColumnMapping | None = None,
+    order: DateOrder | None = None,
+    saved: tuple[ColumnMapping, ...] = (),
+) -> None:
+    """With the user's answer. A new mapping is also offered to every other file that waits for one."""
+    with folder.locked() as before:
+        draft = _Draft(folder, cache, before)
+        for entry in before.files:
+            if entry.sha256 in digests:
+                own = mapping or draft.mappings.get(entry.mapping or "")
+                hints = Hints((own,), order=order or entry.order) if own else _hints(draft, saved, order)
+                after = draft.read([entry], hints)[0]
+                if after.state in WAITING:
+                    raise InputError(after.problem)
+            elif mapping and entry.state == "unmapped":
+                draft.remember(mapping)
+                draft.read([entry], Hints(fallbacks=(mapping,), order=order))
+        how = f"with the mapping '{mapping.name}'" if mapping else f"with {order} dates"
+        folder.save(draft.finished(), f"Read {_names([e for e in before.files if e.sha256 in digests])} {how}")
+
+
+def move_files(folder: CampaignFolder, digests: Collection[str], target: str | None) -> None:
+    """To another device, or to a new one. A device left with no files hands its later deliveries on too."""
+    with folder.locked() as before:
+        moved = [entry for entry in before.files if entry.sha256 in digests and entry.state == "data"]
+        if not moved:
+            raise InputError("Choose the files first.")
+        source, after = before.device(moved[0].device or ""), before
+        if target is None:
+            name = unique_name(source.name, [device.name for device in before.devices])
+            target = secrets.token_hex(4)
+            after = after.changed(devices=(*after.devices, source.model_copy(update={"id": target, "name": name, "keys": ()})))
+        for entry in moved:
+            after = after.with_file(entry.model_copy(update={"device": target}))
+        if not after.files_of(source.id):
+            after = after.with_device(target, keys=after.device(target).keys + source.keys).with_device(source.id, keys=())
+        folder.save(after, f"Moved {_names(moved)} to {after.device(target).name}", source.id)
+
+
+def remove_files(folder: CampaignFolder, digests: Collection[str]) -> None:
+    """Their device stays described, so that its settings and decisions return with its next file."""
+    with folder.locked() as before:
+        gone = [entry for entry in before.files if entry.sha256 in digests]
+        if not gone:
+            raise InputError("Choose the files first.")
+        after = before.changed(files=tuple(entry for entry in before.files if entry.sha256 not in digests))
+        if any(entry.state == "column-map" for entry in gone) and not any(f.state == "column-map" for f in after.files):
+            used = {file.mapping for file in after.files}
+            after = after.changed(mappings={key: m for key, m in after.mappings.items() if key in used})
+        folder.save(after, f"Removed {_names(gone)}", gone[0].device or "")
+        _drop_unlisted(folder)
+
+
+def _drop_unlisted(folder: CampaignFolder) -> None:
+    listed = {entry.sha256 for entry in folder.description().files}
+    for path in (folder.path / ORIGINALS).iterdir():
+        if path.name not in listed:
+            path.unlink(missing_ok=True)
+
+
+def _names(entries: list[FileEntry]) -> str:
+    more = f" and {len(entries) - 5:,} more" if len(entries) > 5 else ""
+    return ", ".join(entry.name for entry in entries[:5]) + more

@@ -1,0 +1,142 @@
+"""A campaign's append-only log: review decisions, settings, and changes to its files and devices."""
+
+import getpass
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.review.decisions import Decision, in_force
+from windsieve.analysis.settings import Settings
+from windsieve.analysis.timegrid import now
+from windsieve.analysis.workspace.disk import storage
+
+_TABLES = {
+    "decisions": "device, start, end, heights, decision, reviewer, reason, note, logged, undoes, batch, settings",
+    # `scenario` is empty for the agreed settings. `settings` is NULL where a scenario is withdrawn.
+    "settings": "logged, who, device, scenario, settings",
+    "changes": "logged, who, device, what",
+}
+
+
+class Change(NamedTuple):
+    logged: str
+    who: str
+    device: str
+    what: str
+
+
+def default_reviewer() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        return "reviewer"
+
+
+class Log:
+    """Each call opens its own connection, so threads and other processes can share the file."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def create(self) -> None:
+        with self._writing("create the log", create=True) as db:
+            for table, columns in _TABLES.items():
+                db.execute(f"CREATE TABLE IF NOT EXISTS {table} (number INTEGER PRIMARY KEY, {columns})")
+                for action in ("UPDATE", "DELETE"):
+                    db.execute(
+                        f"CREATE TRIGGER IF NOT EXISTS no_{action}_{table} BEFORE {action} ON {table} "
+                        "BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END"
+                    )
+            db.execute("CREATE INDEX IF NOT EXISTS by_batch ON decisions (batch)")
+            db.execute("CREATE INDEX IF NOT EXISTS by_device ON settings (scenario, device, number)")
+
+    def _connect(self, create: bool = False) -> closing[sqlite3.Connection]:
+        # A missing log is an error and never an empty log, or its decisions would vanish unnoticed.
+        if not create and not self.path.is_file():
+            raise FileNotFoundError(2, f"its {self.path.name} is missing. Restore that file from a backup")
+        return closing(sqlite3.connect(self.path, timeout=20, isolation_level=None))
+
+    def _rows(self, query: str, *values: object) -> list[Any]:
+        with storage("read the campaign's log"), self._connect() as db:
+            return db.execute(query, values).fetchall()
+
+    @contextmanager
+    def _writing(self, doing: str, create: bool = False) -> Iterator[sqlite3.Connection]:
+        """On disk when the block ends. The default journal, unlike WAL, also works on network drives."""
+        with storage(doing), self._connect(create) as db:
+            db.execute("PRAGMA synchronous = FULL")
+            db.execute("BEGIN IMMEDIATE")
+            yield db
+            db.execute("COMMIT")
+
+    def decision_count(self) -> int:
+        return self._rows("SELECT coalesce(max(number), 0) FROM decisions")[0][0]
+
+    def decisions(self) -> tuple[Decision, ...]:
+        return _decisions(self._rows(_SELECT))
+
+    def decide(self, entries: Sequence[Decision], batch: str) -> None:
+        """All or none. A batch that is already there is not added again, so a request may be repeated."""
+        with self._writing("save the decision") as db:
+            if not _has_batch(db, batch):
+                _insert(db, entries, batch)
+
+    def undo(self, target: str, reviewer: str, batch: str, settings: str = "{}") -> None:
+        """Adds an entry that cancels each decision of the `target` batch."""
+        with self._writing("save the undo") as db:
+            if _has_batch(db, batch):
+                return
+            log = _decisions(db.execute(_SELECT).fetchall())
+            live = [d for device in {d.device for d in log} for d in in_force(log, device) if d.batch == target]
+            if not live:
+                raise InputError("That decision has already been undone.")
+            undone = [Decision(d.device, d.start, d.end, d.heights, "undo", reviewer, "Undo", undoes=d.number, settings=settings) for d in live]
+            _insert(db, undone, batch)
+
+    def settings(self, scenario: str = "") -> dict[str, Settings]:
+        """The latest for each device."""
+        rows = self._rows("SELECT device, settings, max(number) FROM settings WHERE scenario = ? GROUP BY device", scenario)
+        return {device: Settings(json.loads(text)) for device, text, _ in rows if text is not None}
+
+    def scenarios(self, device: str) -> dict[str, Settings]:
+        query = "SELECT scenario, settings, max(number) FROM settings WHERE device = ? AND scenario != '' GROUP BY scenario"
+        return {name: Settings(json.loads(text)) for name, text, _ in self._rows(query, device) if text is not None}
+
+    def save_settings(self, device: str, settings: Settings | None, scenario: str = "") -> None:
+        # Every key, not only the changed ones: a later release may have other defaults.
+        text = None if settings is None else json.dumps(dict(settings))
+        with self._writing("save the settings") as db:
+            query = "SELECT settings FROM settings WHERE scenario = ? AND device = ? ORDER BY number DESC LIMIT 1"
+            if db.execute(query, (scenario, device)).fetchone() != (text,):
+                db.execute("INSERT INTO settings VALUES (NULL, ?, ?, ?, ?, ?)", (now(), default_reviewer(), device, scenario, text))
+
+    def changes(self) -> list[Change]:
+        return [Change(*row) for row in self._rows(f"SELECT {_TABLES['changes']} FROM changes ORDER BY number")]
+
+    @contextmanager
+    def recording(self, what: str, device: str = "") -> Iterator[None]:
+        """Logs a change if, and only if, the block that makes it succeeds."""
+        with self._writing("save the change") as db:
+            db.execute("INSERT INTO changes VALUES (NULL, ?, ?, ?, ?)", (now(), default_reviewer(), device, what))
+            yield
+
+
+_SELECT = f"SELECT {', '.join(Decision._fields)} FROM decisions ORDER BY number"
+
+
+def _decisions(rows: list[Any]) -> tuple[Decision, ...]:
+    return tuple(Decision._make((*row[:3], row[3] and tuple(json.loads(row[3])), *row[4:])) for row in rows)
+
+
+def _has_batch(db: sqlite3.Connection, batch: str) -> bool:
+    return db.execute("SELECT 1 FROM decisions WHERE batch = ?", (batch,)).fetchone() is not None
+
+
+def _insert(db: sqlite3.Connection, entries: Sequence[Decision], batch: str) -> None:
+    names = _TABLES["decisions"].split(", ")
+    rows = [e._asdict() | {"heights": e.heights and json.dumps(e.heights), "logged": now(), "batch": batch} for e in entries]
+    db.executemany(f"INSERT INTO decisions VALUES (NULL, {', '.join(f':{name}' for name in names)})", rows)

@@ -1,0 +1,134 @@
+"""A workspace: a folder of campaigns, and the column mappings saved for later deliveries."""
+
+import hashlib
+import os
+import re
+import secrets
+import shutil
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+from pydantic import ValidationError
+
+from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.simulate.demo import DEMO_DEVICES, DEMO_ID, DEMO_NAME
+from windsieve.analysis.workspace.cache import Cache
+from windsieve.analysis.workspace.description import Description, DeviceEntry
+from windsieve.analysis.workspace.disk import storage, write_whole
+from windsieve.analysis.workspace.folder import CampaignFolder
+from windsieve.analysis.workspace.importing import unique_name
+from windsieve.analysis.workspace.opening import Opener
+
+_ID = re.compile("[a-z0-9][a-z0-9-]{0,63}")
+LONGEST_NAME = 120
+
+
+@dataclass(frozen=True)
+class Listing:
+    id: str
+    description: Description | None
+    problem: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.description.name if self.description else self.id
+
+
+def checked_name(name: str | None) -> str:
+    name = " ".join((name or "").split())
+    if not 0 < len(name) <= LONGEST_NAME:
+        raise InputError(f"A name needs between 1 and {LONGEST_NAME} characters.")
+    return name
+
+
+def _demo_description() -> Description:
+    devices = tuple(
+        DeviceEntry(id=name, keys=(), name=d.name, instrument=d.instrument, floats=d.floats, role=d.role, simulated=True)
+        for name, d in DEMO_DEVICES.items()
+    )
+    return Description(name=DEMO_NAME, demo=True, devices=devices)
+
+
+class Workspace:
+    """`Workspace().open("demo")` gives a campaign with the settings and decisions saved from the dashboard."""
+
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        default = os.environ.get("WINDSIEVE_WORKSPACE") or platformdirs.user_data_path("windsieve", appauthor=False) / "workspace"
+        self.path = Path(folder or default).expanduser().absolute()
+        self.cache = Cache()
+        self._opener = Opener(self.cache)
+        self._making_demo = threading.Lock()
+
+    def campaigns(self) -> list[Listing]:
+        """Newest first, then the demo. A damaged campaign is listed with its problem."""
+        listings = {DEMO_ID: Listing(DEMO_ID, _demo_description())}
+        with storage("read the workspace"):
+            folders = [CampaignFolder(path) for path in self.path.glob("*") if _ID.fullmatch(path.name)]
+            for folder in filter(CampaignFolder.exists, folders):
+                try:
+                    listings[folder.id] = Listing(folder.id, folder.description())
+                except InputError as error:
+                    listings[folder.id] = Listing(folder.id, None, str(error))
+        order = {i: (i != DEMO_ID, item.description.created if item.description else "") for i, item in listings.items()}
+        return sorted(listings.values(), key=lambda item: order[item.id], reverse=True)
+
+    def folder(self, campaign: str) -> CampaignFolder:
+        """By id, or by name if only one campaign has it."""
+        if _ID.fullmatch(campaign):
+            folder = CampaignFolder(self.path / campaign)
+            with self._making_demo:
+                if campaign == DEMO_ID and not folder.exists():
+                    folder.create(_demo_description())
+            if folder.exists():
+                return folder
+        named = [listing.id for listing in self.campaigns() if listing.name == campaign and listing.id != campaign]
+        if len(named) != 1:
+            raise InputError(f"There is no campaign '{campaign[:80]}' in this workspace. It may have been deleted.")
+        return self.folder(named[0])
+
+    def open(self, campaign: str) -> Campaign:
+        return self._opener.open(self.folder(campaign))
+
+    def new_folder(self) -> CampaignFolder:
+        return CampaignFolder(self.path / secrets.token_hex(4))
+
+    def create(self, name: str) -> CampaignFolder:
+        folder = self.new_folder()
+        folder.create(Description(name=self.free_name(name)))
+        return folder
+
+    def free_name(self, name: str) -> str:
+        return unique_name(checked_name(name), [listing.name for listing in self.campaigns()])
+
+    def delete(self, campaign: str) -> None:
+        """Renamed first, so that an interrupted delete leaves no half campaign."""
+        with storage("delete the campaign"):
+            doomed = self.folder(campaign).path.rename(self.path / f".deleted-{secrets.token_hex(4)}")
+            shutil.rmtree(doomed, ignore_errors=True)
+
+    def _mapping_path(self, name: str) -> Path:
+        return self.path / ".mappings" / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.json"
+
+    def mappings(self) -> tuple[ColumnMapping, ...]:
+        """Newest first."""
+        found = []
+        for path in sorted(self.path.glob(".mappings/*.json"), key=os.path.getmtime, reverse=True):
+            try:
+                found.append(ColumnMapping.model_validate_json(path.read_bytes()))
+            except (OSError, ValidationError):
+                continue  # its files will ask for a mapping again
+        return tuple(found)
+
+    def save_mapping(self, mapping: ColumnMapping) -> None:
+        with storage("save the mapping"):
+            path = self._mapping_path(mapping.name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_whole(path, mapping.model_dump_json(indent=1).encode())
+
+    def forget_mapping(self, name: str) -> None:
+        with storage("remove the mapping"):
+            self._mapping_path(name).unlink(missing_ok=True)

@@ -1,0 +1,46 @@
+"""The public Python interface."""
+
+import os
+import warnings
+
+from windsieve.analysis.assessment import assess
+from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.devices import Setup, StampAt
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.exports.summary import summarise
+from windsieve.analysis.exports.tidy import flagged_table
+from windsieve.analysis.ingest.intake import Hints
+from windsieve.analysis.ingest.loose import Paths, Statement, campaign_of, load_devices, mappings_in
+from windsieve.analysis.readers.stamps import DateOrder
+from windsieve.analysis.readers.zones import zone_name
+from windsieve.analysis.settings import Settings
+from windsieve.analysis.workspace.workspace import Workspace
+
+__all__ = ["InputError", "Settings", "Workspace", "assess", "flagged_table", "load", "summarise"]
+
+
+def load(
+    files: Paths,
+    reference: Paths | None = None,
+    *,
+    zone: str | None = None,
+    stamps: StampAt | None = None,
+    dates: DateOrder | None = None,
+    mapping: str | os.PathLike[str] | None = None,
+) -> Campaign:
+    """A campaign from files, folders or archives. The keywords describe `files`, not the reference.
+
+    Raises InputError for a named file that cannot be read. One found in a folder gives a warning.
+    """
+    if stamps not in (None, "start", "end") or dates not in (None, "day-first", "month-first"):
+        raise InputError("`stamps` is 'start' or 'end', and `dates` is 'day-first' or 'month-first'.")
+    setup = Setup(zone=zone and zone_name(zone), stamps=stamps)
+    parts = [load_devices(files, "test", Statement(setup, Hints(mappings_in(mapping) if mapping else (), order=dates)))]
+    if reference is not None:
+        parts.append(load_devices(reference, "reference", Statement()))
+    for part in parts:
+        for refusal in part.refusals:
+            if refusal.file.named or not part.devices:
+                raise refusal.error
+            warnings.warn(str(refusal.error), stacklevel=2)
+    return campaign_of(*parts)

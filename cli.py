@@ -1,0 +1,119 @@
+"""The `windsieve` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from windsieve import __version__
+from windsieve.analysis.errors import InputError
+
+BAD_INPUT = 2
+
+
+def _reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: str = "FILE") -> None:
+    add = parser.add_argument_group(f"how to read {whose}").add_argument
+    add(f"--{prefix}device", metavar="NAME", help="which device, where the files hold several")
+    add(f"--{prefix}zone", help="time zone of the stamps, such as UTC+1 or Europe/Berlin")
+    add(f"--{prefix}stamps", choices=("start", "end"), help="which end of the interval is stamped")
+    add(f"--{prefix}dates", choices=("day-first", "month-first"), help="how to read a date like 01/02/2024")
+    add(f"--{prefix}mapping", metavar="JSON", help="a mapping saved from the dashboard, or a Task 43 data model")
+    add(f"--{prefix}cup", action="append", default=[], metavar="HEIGHT=CUP", help="a cup's name, or out-of-wake")
+    add(f"--{prefix}instrument", choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"))
+
+
+def _command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]", name: str, module: str, summary: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary, description=summary)
+    parser.set_defaults(module=module, function=name.replace("-", "_"))
+    return parser
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="windsieve", description="Quality control of wind-lidar campaigns.")
+    parser.add_argument("--version", action="version", version=f"windsieve {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    serve = _command(commands, "serve", "serve", "open the dashboard (the default)")
+    serve.add_argument("--workspace", metavar="DIR", help="the folder that holds the campaigns")
+    serve.add_argument("--host", default="127.0.0.1", help="any address but loopback needs a secret")
+    serve.add_argument("--port", type=int, help="default: 8050, or the next free one")
+    serve.add_argument("--no-browser", action="store_true")
+    serve.add_argument("--public-url", metavar="URL", help="the address of a proxy in front; needs a secret")
+
+    convert = _command(commands, "convert", "wind", "print the tidy table, unfiltered")
+    convert.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or archive")
+    _reading_options(convert)
+
+    check = _command(commands, "check", "wind", "filter a device, and verify it against a reference")
+    check.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or archive")
+    check.add_argument("--reference", action="append", default=[], metavar="FILE")
+    check.add_argument("--preset", metavar="NAME", help="none, highest-precision, iec, highest-availability or floating")
+    check.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="see `windsieve settings`")
+    check.add_argument("--reference-preset", metavar="NAME")
+    check.add_argument("--reference-set", action="append", default=[], metavar="KEY=VALUE")
+    check.add_argument("--criteria", metavar="JSON", help="acceptance criteria of your own")
+    check.add_argument("--sweep", metavar="KEY", help="also score this setting across its range")
+    check.add_argument("--fail-under", type=float, metavar="PCT", help="exit with 3 if a month's availability is lower")
+    check.add_argument("--at-height", type=float, action="append", default=[], metavar="M", help="for --fail-under")
+    check.add_argument("--json", action="store_true")
+    check.add_argument("--csv", metavar="OUT", help="the tidy table with kept and removed_by")
+    check.add_argument("--report", metavar="OUT.html")
+    _reading_options(check)
+    _reading_options(check, "reference-", "the reference")
+
+    _command(commands, "settings", "wind", "list the keys that --set takes")
+
+    export = _command(commands, "export", "export", "write out a campaign of the workspace")
+    export.add_argument("campaign", metavar="CAMPAIGN", help="its id or name")
+    export.add_argument("--workspace", metavar="DIR")
+    export.add_argument("--device", metavar="NAME", help="default: the first under test")
+    export.add_argument("--height", type=float, metavar="M", help="for --tab and --report")
+    export.add_argument("--latitude", type=float, metavar="DEG", help="for --task43 and --tab")
+    export.add_argument("--longitude", type=float, metavar="DEG")
+    for flag, name, summary in (
+        ("csv", "OUT", "the tidy table with kept and removed_by"),
+        ("excel", "OUT.xlsx", "the same as a workbook"),
+        ("wide", "OUT.csv", "kept values, a column for each quantity and height"),
+        ("task43", "OUT.csv", "kept values as an IEA Task 43 floating lidar file"),
+        ("tab", "OUT.tab", "a WAsP observed wind climate"),
+        ("decisions", "OUT", "the review log"),
+        ("report", "OUT.html", "the report"),
+        ("bundle", "OUT.zip", "originals, settings and decisions"),
+    ):
+        export.add_argument(f"--{flag}", metavar=name, help=summary)
+
+    uncertainty = _command(commands, "uncertainty", "lookup", "look up a WindCube's 10-minute uncertainty")
+    uncertainty.add_argument("--availability", type=float, required=True, metavar="PCT")
+    uncertainty.add_argument("--cnr", type=float, required=True, metavar="DB")
+    uncertainty.add_argument("--json", action="store_true")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    if not given or (given[0].startswith("-") and given[0] not in ("-h", "--help", "--version")):
+        given.insert(0, "serve")
+    # A redirected stream on Windows would otherwise use a code page with no room for "²" or a name.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    options = build_parser().parse_args(given)
+    try:
+        command = getattr(import_module(f"windsieve.commands.{options.module}"), options.function)
+        status = command(options) or 0
+        sys.stdout.flush()
+        return status
+    except InputError as error:
+        print(f"windsieve: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""What each `windsieve` command does. The arguments are declared in cli.py."""

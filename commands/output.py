@@ -1,0 +1,40 @@
+"""Results to standard output or to a file, and remarks to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import IO, Any
+
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.exports.summary import plain
+from windsieve.analysis.workspace.disk import replacing, storage
+from windsieve.components.results.table import Table
+
+
+def remark(kind: str, lines: Iterable[str]) -> None:
+    for line in lines:
+        print(f"{kind}: {line}", file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(plain(value), indent=2, allow_nan=False))
+
+
+def print_table(title: str, table: Table) -> None:
+    rows = [table.head, *([str(cell) for cell in row] for row in table.rows)]
+    widths = [max(len(row[i]) for row in rows) for i in range(len(table.head))]
+    print(f"\n{title}")
+    for row in rows:
+        cells = (cell.ljust(w) if i < table.labels else cell.rjust(w) for i, (cell, w) in enumerate(zip(row, widths, strict=True)))
+        print("  " + "  ".join(cells).rstrip())
+
+
+def write_file(target: str, write: Callable[[IO[bytes]], object], inputs: Iterable[str] = ()) -> None:
+    """An existing file is replaced only by a whole new one, and an input never."""
+    path = Path(target)
+    with storage(f"write {target}"):
+        if path.is_file() and any(Path(given).is_file() and path.samefile(given) for given in inputs):
+            raise InputError(f"{target} is one of the input files. Choose another name for the output.")
+        with path.open("wb") if path.exists() and not path.is_file() else replacing(path) as stream:
+            write(stream)

@@ -1,0 +1,154 @@
+"""`convert`, `check` and `settings`."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+from windsieve.analysis.assessment import Assessment, assess
+from windsieve.analysis.devices import Device, Role, Setup
+from windsieve.analysis.errors import AmbiguousDatesError, InputError, NeedsMappingError
+from windsieve.analysis.exports.summary import score_fields, summarise
+from windsieve.analysis.exports.tidy import blocks, write_csv, write_flagged_csv
+from windsieve.analysis.ingest.intake import Hints
+from windsieve.analysis.ingest.loose import Loaded, Statement, campaign_of, input_files, load_devices, mappings_in
+from windsieve.analysis.ingest.merge import RULE
+from windsieve.analysis.readers.zones import zone_name
+from windsieve.analysis.settings import PARAMETERS, Settings, default_preset
+from windsieve.analysis.verification.criteria import Criteria, make_criteria
+from windsieve.analysis.verification.sweep import sweep
+from windsieve.commands.check_text import print_check
+from windsieve.commands.output import print_json, print_table, remark, write_file
+from windsieve.components.results.devices import clock_finding, direction_finding
+from windsieve.components.results.table import Table
+
+BAD_INPUT, TARGET_MISSED = 2, 3
+
+
+def assignments(flag: str, given: list[str]) -> dict[str, str]:
+    for text in given:
+        if "=" not in text:
+            raise InputError(f"{flag} {text}: write it as KEY=VALUE.")
+    return {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in given)}
+
+
+def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
+    """One device. Refusals are reported here, each with the flag that settles it."""
+    prefix = "reference-" * (role == "reference")
+
+    def option(name: str) -> Any:
+        return getattr(options, (prefix + name).replace("-", "_"))
+
+    cups = {height.removesuffix("m").strip(): cup for height, cup in assignments(f"--{prefix}cup", option("cup")).items()}
+    setup = Setup(zone=option("zone") and zone_name(option("zone")), stamps=option("stamps"), cups=cups)
+    hints = Hints(mappings_in(option("mapping")) if option("mapping") else (), order=option("dates") or options.dates)
+    loaded = load_devices(files, role, Statement(setup, hints, option("instrument")))
+    remedies = {
+        AmbiguousDatesError: f" Pass --{prefix}dates day-first or --{prefix}dates month-first.",
+        NeedsMappingError: f" Map its columns in the dashboard, download the mapping, and pass it with --{prefix}mapping.",
+    }
+    problems = [f"{refusal.error}{remedies.get(type(refusal.error), '')}" for refusal in loaded.refusals]
+    if not loaded.devices:
+        raise InputError("\nwindsieve: ".join(problems))
+    remark("not loaded", problems)
+    wanted = (option("device") or "").lower()
+    chosen = [d for d in loaded.devices if d.name.lower() == wanted] or [d for d in loaded.devices if wanted in d.name.lower()]
+    if len(chosen) != 1:
+        names = "; ".join(f"{device.name} ({device.summary.files[0]})" for device in loaded.devices)
+        raise InputError(f"The files hold these devices: {names}. Choose one with --{prefix}device NAME.")
+    _check_cups(chosen[0], cups, f"--{prefix}cup")
+    _describe(chosen[0])
+    return replace(loaded, devices=chosen)
+
+
+def _check_cups(device: Device, cups: dict[str, str], flag: str) -> None:
+    for height, cup in cups.items():
+        if cup not in (offered := device.summary.cup_choices(height)):
+            raise InputError(f"{flag} {height}={cup}: the choices at that height are: {', '.join(offered) or 'none'}.")
+
+
+def _describe(device: Device) -> None:
+    summary = device.summary
+    remark(f"{device.name}, assumed", summary.assumptions)
+    remark(f"{device.name}, warning", summary.warnings)
+    if summary.repeated:
+        clash = f", {summary.conflicting:,} with conflicting values. {RULE}" if summary.conflicting else "; they agree."
+        remark(f"{device.name}, warning", [f"{summary.repeated:,} stamps are repeated{clash}"])
+
+
+def _status(*parts: Loaded) -> int:
+    """The others still load, but a script must learn that a file it named did not."""
+    return BAD_INPUT if any(refusal.file.named for part in parts for refusal in part.refusals) else 0
+
+
+def convert(options: Namespace) -> int:
+    loaded = _load(options, options.files, "test")
+    write_csv(blocks(loaded.devices[0]), sys.stdout)
+    return _status(loaded)
+
+
+def _settings(device: Device, preset: str | None, flag: str, changes: list[str]) -> Settings:
+    return Settings.preset(preset or default_preset(device)).set(assignments(flag, changes))
+
+
+def _criteria(path: str | None) -> Criteria:
+    if path is None:
+        return Criteria()
+    document = input_files(path)[0].document()
+    try:
+        return make_criteria(document.name, json.loads("\n".join(document.lines)))
+    except ValueError as error:
+        raise document.error(f"it is not valid JSON ({error}).") from None
+
+
+def check(options: Namespace) -> int:
+    parts = [_load(options, options.files, "test")]
+    device = parts[0].devices[0]
+    settings = {device.id: _settings(device, options.preset, "--set", options.set)}
+    if options.reference:
+        parts.append(_load(options, options.reference, "reference"))
+        other = parts[1].devices[0]
+        settings[other.id] = _settings(other, options.reference_preset, "--reference-set", options.reference_set)
+    campaign = replace(campaign_of(*parts), settings=settings, criteria=_criteria(options.criteria))
+    assessment = assess(campaign)
+    summary = summarise(assessment, campaign.criteria)
+    findings = [found.text for found in (clock_finding(assessment), direction_finding(assessment)) if found and found.fault]
+    summary |= {"preset": options.preset or default_preset(device), "not_loaded": campaign.problems}
+    summary["warnings"] += findings
+    remark("warning", summary["warnings"][len(device.summary.warnings) :])
+    swept = sweep(assessment, options.sweep, list(range(len(device.profiles.heights)))) if options.sweep else None
+    if swept:
+        summary["sweep"] = [{"value": v, **score_fields(s)} for v, s in zip(swept.values, swept.scores, strict=True)]
+    missed = _months_missed(assessment, summary["months"], options)
+    inputs = options.files + options.reference
+    if options.csv:
+        write_file(options.csv, lambda stream: write_flagged_csv(assessment, stream), inputs)
+    if options.report:
+        from windsieve.components.report import write_report  # brings in Plotly's script
+
+        write_file(options.report, lambda stream: write_report(campaign, assessment, stream), inputs)
+    if options.json:
+        print_json(summary)
+    else:
+        print_check(assessment, campaign.criteria, summary["preset"], swept)
+    remark("target missed", missed)
+    return _status(*parts) or (TARGET_MISSED if missed else 0)
+
+
+def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options: Namespace) -> list[str]:
+    heights = assessment.profiles.heights.tolist()
+    if unknown := [height for height in options.at_height if height not in heights]:
+        raise InputError(f"--at-height {unknown[0]:g}: the heights are {', '.join(f'{h:g}' for h in heights)}.")
+    return [
+        f"{month['month']} at {month['height']:g} m has {month['availability']:.2f} %, under {options.fail_under:g} %."
+        for month in months
+        if options.fail_under is not None
+        and month["availability"] < options.fail_under - 1e-9
+        and month["height"] in (options.at_height or heights)
+    ]
+
+
+def settings(_: Namespace) -> None:
+    rows = [[key, parameter.label, parameter.show(parameter.default)] for key, parameter in PARAMETERS.items()]
+    print_table("Setting a filter's key switches that filter on.", Table(["Key", "Meaning", "Default"], rows, labels=3))

@@ -1,0 +1,108 @@
+"""What an import found, and what the checks against the reference suggest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis import timegrid
+from windsieve.analysis.arrays import runs
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.devices import Correction, Device
+from windsieve.analysis.ingest.offsets import ClockOffset, DirectionOffset, clock_offset, direction_offset
+from windsieve.analysis.quantities import QUANTITIES
+from windsieve.components.results.table import Table, count, listed, number, percent
+
+CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°"}
+
+
+def import_facts(device: Device) -> list[tuple[str, str]]:
+    profiles, summary = device.profiles, device.summary
+    names = [name for name in (*profiles.values, *profiles.series) if not name.startswith("mode_")]
+    derived = {"availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)}
+    starts, ends = runs(~profiles.measured.any(1))
+    gaps = "None"
+    if starts.size:
+        longest = int(np.argmax(ends - starts))
+        gaps = (
+            f"{len(starts):,}, in all {timegrid.duration((ends - starts).sum())}. The longest is "
+            f"{timegrid.duration(ends[longest] - starts[longest])} from {timegrid.spoken(profiles.first + starts[longest])}"
+        )
+    repeated = f"{summary.repeated:,}, of which {summary.conflicting:,} conflict" if summary.repeated else "None"
+    return [
+        ("Source", "Simulated" if summary.formats == ("simulated",) else f"{count(len(summary.files), 'file')}: {listed(summary.formats)}"),
+        ("Span", f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {count(len(profiles), 'interval')}"),
+        ("Heights", f"{', '.join(f'{h:g}' for h in profiles.heights)} m"),
+        ("Measured", f"{percent(float(profiles.measured.mean()))} of all intervals and heights"),
+        ("Quantities", "; ".join(QUANTITIES[name].label + derived.get(name, "") for name in names)),
+        *([("Fast data", f"On {count(len(device.fast.days), 'day')}")] if device.fast else []),
+        ("Gaps", gaps),
+        ("Repeated stamps", repeated),
+    ]
+
+
+def conflicts_table(device: Device) -> Table:
+    rows = [
+        [
+            c.time,
+            f"{QUANTITIES[c.quantity].label}{'' if c.height is None else f' at {c.height:g} m'}",
+            f"{c.used:g} ({c.used_file})",
+            f"{c.dropped:g} ({c.dropped_file})",
+        ]
+        for c in device.summary.conflicts
+    ]
+    return Table(["Time (UTC)", "Quantity", "Used", "Dropped"], rows, labels=4)
+
+
+def correction_text(correction: Correction) -> str:
+    start = "" if correction.start is None else f" from {timegrid.spoken(correction.start)}"
+    end = "" if correction.end is None else f" until {timegrid.spoken(correction.end)}"
+    amount = f"{correction.amount:+g} {CORRECTION_UNITS[correction.kind]}".replace(" °", "°")
+    return f"{correction.kind.capitalize()} {amount}{start + end or ' throughout'}"
+
+
+@dataclass(frozen=True)
+class Finding:
+    text: str
+    fault: bool = False
+    remedy: Correction | None = None
+    evidence: ClockOffset | DirectionOffset | None = None
+
+
+def clock_finding(assessment: Assessment) -> Finding | None:
+    if assessment.reference is None:
+        return None
+    own, other, name = assessment.profiles, assessment.reference.profiles, assessment.reference.device.name
+    found = own.derived.get(("clock offset", other.token), lambda: clock_offset(own, other))
+    if found is None:
+        return Finding(f"Too little data in common with {name} to check the clock.")
+    if not found.clear:
+        return Finding(f"No shift fits {name} clearly better than the others, so the clock cannot be confirmed.", evidence=found)
+    if found.shift == 0:
+        return Finding(f"The clock agrees with {name}: speeds change together at no shift.", evidence=found)
+    now = found.r2[len(found.r2) // 2]
+    text = (
+        f"The stamps of {assessment.device.name} are {timegrid.duration(abs(found.shift) // 10)} "
+        f"{'behind' if found.shift > 0 else 'ahead of'} those of {name}. A clock shift would take R² at "
+        f"{found.height:g} m from {number(now, 3)} to {number(found.r2[found.best], 3)}. The data cannot tell "
+        "which clock is wrong: check both devices' time zones and which end of the interval they stamp."
+    )
+    return Finding(text, True, Correction(kind="clock", amount=found.shift), found)
+
+
+def direction_finding(assessment: Assessment) -> Finding | None:
+    if assessment.reference is None:
+        return None
+    own, other, name = assessment.profiles, assessment.reference.profiles, assessment.reference.device.name
+    found = own.derived.get(("direction offset", other.token), lambda: direction_offset(own, other))
+    if found is None:
+        return Finding(f"Too few directions in common with {name} to check the alignment.")
+    text = (
+        f"At {found.height:g} m, directions differ from those of {name} at {found.reference_height:g} m by a median "
+        f"{number(found.offset, 1, '°', signed=True)} over {count(len(found.slots), 'interval')} above 4 m/s."
+    )
+    if abs(found.height - found.reference_height) > 10:
+        text += " Part of that may be real veer between the two heights."
+    if not found.steady:
+        text += " The difference is not steady, so no single offset fits; a dated correction may."
+    remedy = Correction(kind="direction", amount=-round(found.offset, 1)) if found.notable else None
+    return Finding(text, found.notable, remedy, found)

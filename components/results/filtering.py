@@ -1,0 +1,78 @@
+"""What the filters do."""
+
+import math
+
+import numpy as np
+
+from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.filters.shear import CLOSE_SPACING, CloseHeights
+from windsieve.analysis.review.reasons import cause_label
+from windsieve.analysis.settings import FILTERING, GROUPS
+from windsieve.components.results.table import Table, count, floored, listed, number, percent
+
+
+def filters_in_words(assessment: Assessment) -> str:
+    running = [name for name in FILTERING if assessment.runs(name)]
+    return "; ".join(f"{GROUPS[name].label} ({assessment.settings.describe(name)})" for name in running) or "none"
+
+
+def filters_table(assessment: Assessment) -> Table:
+    groups = [GROUPS[name] for name in FILTERING if assessment.runs(name)]
+    rows = [[g.label, assessment.settings.describe(g.name), g.method, g.source] for g in groups]
+    return Table(["Filter", "Thresholds", "Method", "Source"], rows, labels=4)
+
+
+def moves(shift: float) -> str:
+    if round(shift, 2) == 0:
+        return "is unchanged" if shift == 0 else "moves by less than 0.01 %"
+    return f"{'rises' if shift > 0 else 'falls'} by {number(abs(shift), 2, '%')}"
+
+
+def effect_sentence(assessment: Assessment, column: int) -> str:
+    effect = assessment.effect(column)
+    at, removed = f"At {effect.height:g} m", effect.measured - effect.kept
+    if not effect.measured:
+        return f"{at} nothing was measured."
+    if not removed:
+        return f"{at} all {effect.measured:,} measured values are kept."
+    if math.isnan(effect.mean_speed):
+        return f"{at} all {effect.measured:,} measured values are removed."
+    return (
+        f"{at}, {removed:,} of {effect.measured:,} measured values are removed ({percent(removed / effect.measured)}). "
+        f"Mean speed {moves(effect.speed_shift)}, and mean cubed speed {moves(effect.cube_shift)}."
+    )
+
+
+def effect_table(assessment: Assessment) -> Table:
+    causes = {name: np.count_nonzero(mask, axis=0) for name, mask in assessment.removed_by.items()}
+    rows = [
+        [
+            f"{e.height:g} m",
+            number(e.measured),
+            *(number(counts[column]) for counts in causes.values()),
+            number(e.kept),
+            floored(e.availability),
+            number(e.mean_speed_unfiltered, 2),
+            number(e.mean_speed, 2),
+            number(e.speed_shift, 2, signed=True),
+            number(e.cube_shift, 2, signed=True),
+        ]
+        for column, e in enumerate(assessment.effects)
+    ]
+    tail = ["Kept", "Availability (%)", "Mean before (m/s)", "Mean after (m/s)", "Speed shift (%)", "Cubed shift (%)"]
+    return Table(["Height", "Measured", *(f"Removed: {cause_label(name)}" for name in causes), *tail], rows[::-1])
+
+
+def monthly_table(assessment: Assessment) -> Table:
+    labels, _, availability = by_month(assessment.profiles, assessment.kept)
+    rows = [[month, *map(floored, values)] for month, values in zip(labels, availability, strict=True)]
+    return Table(["Month", *(f"{height:g} m" for height in assessment.profiles.heights)], rows)
+
+
+def close_heights_sentence(found: CloseHeights) -> str:
+    gaps = listed([f"{low:g}–{high:g} m" for low, high in found.gaps])
+    return (
+        f"{found.profiles:,} of {count(found.of, 'flagged profile')} first trip across heights less than "
+        f"{CLOSE_SPACING:g} m apart ({gaps}), at a mean speed of {number(found.mean_speed, 1, 'm/s')}. Over so short "
+        "a gap, ordinary scatter in strong wind can pass the threshold, so these may be false alarms."
+    )

@@ -1,0 +1,63 @@
+"""A table of finished text, and the rounding that goes into it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+MISSING = "–"
+Tone = Literal["good", "fair", "bad", "muted", "strong"]
+_MARKS = {"good": " ✓", "fair": " ~", "bad": " ✗"}
+
+
+@dataclass(frozen=True)
+class Toned:
+    """A cell with a verdict. It carries a mark as well as a colour."""
+
+    text: str
+    tone: Tone
+
+    def __str__(self) -> str:
+        return self.text + _MARKS.get(self.tone, "")
+
+
+@dataclass(frozen=True)
+class Table:
+    head: list[str]
+    rows: Sequence[Sequence[str | Toned]]
+    labels: int = 1  # how many leading columns are words, and so align left
+
+
+def number(value: float, places: int = 0, unit: str = "", signed: bool = False) -> str:
+    if not math.isfinite(value):
+        return MISSING
+    rounded = round(float(value), places) + 0.0
+    text = f"{rounded:{'+' * (signed and rounded != 0)},.{places}f}".replace("-", "−")
+    return f"{text}{' ' * (unit != '°')}{unit}" if unit else text
+
+
+def percent(fraction: float, places: int = 1) -> str:
+    return number(100 * fraction, places, "%")
+
+
+def floored(value: float, places: int = 1) -> str:
+    """For a figure held against a floor: 79.97 must not read as 80.0."""
+    return number(math.floor(value * 10**places + 1e-7) / 10**places, places) if math.isfinite(value) else MISSING
+
+
+def plus_minus(value: float, half_width: float, places: int) -> str:
+    return f"{number(value, places)} ± {number(half_width, places)}" if math.isfinite(half_width) else number(value, places)
+
+
+def count(n: float, noun: str) -> str:
+    return f"{n:,.0f} {noun}{'s' * (n != 1)}"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
+
+
+def heights_text(heights: Sequence[float] | None) -> str:
+    if not heights:
+        return "all heights"
+    return f"{', '.join(f'{h:g}' for h in heights)} m" if len(heights) <= 3 else f"{len(heights)} heights, {heights[0]:g}–{heights[-1]:g} m"

@@ -1,0 +1,204 @@
+"""A device against its reference."""
+
+import numpy as np
+
+from windsieve.analysis import timegrid
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.verification.budget import CENTRES, FEWEST_RECORDS, bin_table
+from windsieve.analysis.verification.criteria import Criteria, Grade
+from windsieve.analysis.verification.deviation import CONDITIONS, SECTORS, Deviation, by_sector
+from windsieve.analysis.verification.pairs import BIN_WIDTHS, COMPARED, Pairs, matches, pair
+from windsieve.analysis.verification.regression import fit_on_bin_means, intervals
+from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, AvailabilityCard, HeightCard
+from windsieve.analysis.verification.scores import Score
+from windsieve.analysis.verification.sweep import Sweep
+from windsieve.components.results.table import MISSING, Table, Tone, Toned, count, floored, listed, number, plus_minus
+
+UNITS = {"speed": "m/s", "direction": "°", "speed_std": "m/s", "ti": "", "ti_corrected": ""}
+_PLACES = {"speed": 3, "direction": 2, "speed_std": 3, "ti": 4, "ti_corrected": 4}
+_TONES: dict[Grade, Tone] = {"best practice": "good", "minimum": "fair", "not met": "bad", "too few data": "muted"}
+GRADE_KEY = "✓ meets best practice, ~ meets the minimum, ✗ does not meet it"
+SCORE_HEAD = ["Sensitivity (%)", "Specificity (%)", "Precision (%)", "Availability (%)", "Slope", "R²", "Speed shift (%)"]
+
+
+def restrictions(assessment: Assessment) -> str:
+    r = assessment.settings.of("verification")
+    parts = [f"reference above {r['min_speed']:g} m/s" + f" and up to {r['max_speed']:g} m/s" * (r["max_speed"] < 75)]
+    parts += [f"{word} {r[key]}" for key, word in (("start", "from"), ("end", "until")) if r[key]]
+    return ", ".join(parts + [f"wind from {r['sectors']}°"] * bool(r["sectors"]))
+
+
+def regression_sentence(assessment: Assessment, pairs: Pairs, quantity: str) -> str:
+    found, at = pairs.fit, f"At {pairs.match.label}"
+    if not found.fitted:
+        return f"{at}: {found.shortfall} ({restrictions(assessment)})."
+    difference = number(abs(found.mean_difference), _PLACES[quantity] - 1, UNITS[quantity])
+    label = COMPARED[quantity] if "TI" in COMPARED[quantity] else COMPARED[quantity].lower()
+    before = pairs.fit_unfiltered
+    gain = f"; before filtering, R² was {number(before.r2, 4)}" * (before.pairs != found.pairs)
+    return (
+        f"{at}, {label} reads {difference} {'above' if found.mean_difference >= 0 else 'below'} the reference on average, "
+        f"with slope {number(found.slope, 4)} and R² {number(found.r2, 4)} over {count(found.pairs, 'pair')}{gain}."
+    )
+
+
+def fit_table(pairs: Pairs, quantity: str) -> Table:
+    found, places, unit = pairs.fit, _PLACES[quantity], UNITS[quantity]
+    x, y = pairs.x[pairs.used], pairs.y[pairs.used]
+    half, bins = intervals(x, y, pairs.rows[pairs.used], found), fit_on_bin_means(x, y, BIN_WIDTHS[quantity])
+    suffix = f" ({unit})" * bool(unit)
+    rows = [
+        ["Pairs", number(found.pairs)],
+        ["Slope", plus_minus(found.slope, half.slope, 4)],
+        [f"Offset{suffix}", plus_minus(found.offset, half.offset, places)],
+        ["R²", number(found.r2, 4)],
+        ["Slope through origin", plus_minus(found.slope_origin, half.slope_origin, 4)],
+        ["R² through origin", number(found.r2_origin, 4)],
+        ["Slope on bin means", number(bins.slope, 4)],
+        [f"Offset on bin means{suffix}", number(bins.offset, places)],
+        [f"Mean difference{suffix}", plus_minus(found.mean_difference, half.mean_difference, places)],
+        [f"RMSE{suffix}", number(found.rmse, places)],
+    ]
+    return Table(["Kept values", "± 95 %"], rows)
+
+
+def regression_table(assessment: Assessment, quantity: str) -> Table:
+    tables = [(m, fit_table(pairs, quantity)) for m in matches(assessment)[::-1] if (pairs := pair(assessment, m, quantity))]
+    shown = (0, 1, 2, 3, 4, 6, 8, 9)
+    head = [str(tables[0][1].rows[i][0]) for i in shown] if tables else []
+    return Table(["Height", *head], [[match.label, *(table.rows[i][1] for i in shown)] for match, table in tables])
+
+
+def sector_table(assessment: Assessment, pairs: Pairs, quantity: str = "speed") -> Table:
+    half, places, suffix = 180 / SECTORS, _PLACES[quantity], f" ({UNITS[quantity]})" * bool(UNITS[quantity])
+    rows = [
+        [
+            f"{(centre - half) % 360:g}–{centre + half:g}°",
+            number(f.pairs),
+            number(f.slope, 4),
+            number(f.offset, places),
+            number(f.r2, 4),
+            number(f.slope_origin, 4),
+            number(f.mean_difference, places, signed=True),
+            number(f.rmse, places),
+        ]
+        for centre, f in by_sector(assessment, pairs).items()
+        if f.pairs
+    ]
+    head = ["Sector", "Pairs", "Slope", f"Offset{suffix}", "R²", "Slope through origin", f"Mean difference{suffix}", f"RMSE{suffix}"]
+    return Table(head, rows)
+
+
+def deviation_table(found: Deviation, name: str) -> Table:
+    rows = [
+        [timegrid.spoken(round(at)) if name == "time" else number(at, 2), number(n), number(mean, 3, signed=True), number(std, 3)]
+        for at, n, mean, std in zip(found.centres, found.count, found.mean, found.std, strict=True)
+    ]
+    return Table([CONDITIONS[name][0], "Pairs", "Mean (m/s)", "Std (m/s)"], rows)
+
+
+def score_cells(score: Score) -> list[str]:
+    matrix = score.confusion
+    return [
+        *(number(100 * value, 1) for value in (matrix.sensitivity, matrix.specificity, matrix.precision)),
+        floored(score.availability),
+        number(score.fit.slope, 4),
+        number(score.fit.r2, 4),
+        number(score.speed_shift, 2, signed=True),
+    ]
+
+
+def bench_table(assessment: Assessment, scores: dict[str, Score]) -> Table:
+    def label(name: str) -> str:
+        if name in FILTERS:
+            return FILTERS[name].label + " (our formula)" * FILTERS[name].ours + ", on" * assessment.runs(name)
+        return "No filter" if name == "none" else "Current combination" + ", with review" * bool(assessment.decisions)
+
+    rows: list[list[str | Toned]] = [[label(name), *score_cells(score)] for name, score in scores.items()]
+    rows[-1] = [Toned(str(cell), "strong") for cell in rows[-1]]
+    return Table(["Filter", *SCORE_HEAD], rows)
+
+
+def sweep_table(found: Sweep) -> Table:
+    return Table(["Value", *SCORE_HEAD], [[f"{v:g}", *score_cells(s)] for v, s in zip(found.values, found.scores, strict=True)])
+
+
+def scorecard_sentence(cards: list[HeightCard], card: AvailabilityCard | None) -> str:
+    verbs: dict[Grade, str] = {
+        "best practice": "meets best practice",
+        "minimum": "meets the minimum",
+        "not met": "does not meet the criteria",
+        "too few data": "cannot be judged",
+    }
+    tally = {verb: n for grade, verb in verbs.items() if (n := sum(c.accuracy == grade for c in cards))}
+    text = f"Of {count(len(cards), 'height')}, accuracy {listed([f'{verb} at {n}' for verb, n in tally.items()])}."
+    if short := sum(not c.covered for c in cards):
+        text += f" Bin coverage is incomplete at {short}, so those grades are provisional."
+    if card:
+        met = card.system_met.all() and card.processed_met.all()
+        text += " The availability criteria are met." if met else " Some availability criteria are not met."
+    return text
+
+
+def scorecard_table(cards: list[HeightCard]) -> Table:
+    def cell(card: HeightCard, name: str) -> str | Toned:
+        if name not in card.checks:
+            return MISSING
+        value, grade = card.checks[name]
+        return Toned(number(value, 2 if name == "direction_offset" else 4), _TONES[grade])
+
+    rows = [
+        [
+            c.match.label,
+            Toned(c.accuracy.capitalize() + ", speed only" * ("direction_r2" not in c.checks), _TONES[c.accuracy]),
+            *(cell(c, name) for name in CHECKS),
+            Toned("Full", "good") if c.covered else Toned("Short", "bad"),
+        ]
+        for c in cards[::-1]
+    ]
+    return Table(["Height", "Accuracy", *CHECKS.values(), "Coverage"], rows, labels=2)
+
+
+def coverage_table(cards: list[HeightCard], criteria: Criteria) -> Table:
+    rows = [
+        [c.match.label, *(number(n) if n >= criteria.points_per_bin else Toned(number(n), "bad") for n in c.coverage)]
+        for c in cards[::-1]
+    ]
+    return Table(["Height", *(f"{a}–{b}" for a, b in zip(COVERAGE_EDGES[:-1], COVERAGE_EDGES[1:], strict=True))], rows)
+
+
+def availability_table(assessment: Assessment, card: AvailabilityCard) -> Table:
+    values, met = np.column_stack([card.system, card.processed]), np.column_stack([card.system_met, card.processed_met])
+    rows = [
+        [month, *(floored(value) if ok else Toned(floored(value), "bad") for value, ok in zip(values[m], met[m], strict=True))]
+        for m, month in enumerate([*card.months, "Overall"])
+    ]
+    return Table(["Month", "System", *(f"{height:g} m" for height in assessment.profiles.heights)], rows)
+
+
+def budget_sentence(assessment: Assessment, pairs: Pairs) -> str:
+    bins = bin_table(pairs, assessment.settings.of("budget"))
+    text = f"At {pairs.match.label}, {bins.complete.sum()} of {len(CENTRES)} bins hold {FEWEST_RECORDS} records or more."
+    if not bins.complete.any():
+        return text
+    totals = bins.total[bins.complete]
+    return f"{text} Their uncertainty runs from {number(totals.min(), 1)} to {number(totals.max(), 1, '%')}."
+
+
+def budget_table(assessment: Assessment, pairs: Pairs) -> Table:
+    bins = bin_table(pairs, assessment.settings.of("budget"))
+    columns = (bins.reference_mean, bins.device_mean, bins.device_std, bins.deviation, bins.precision)
+    rows = [
+        [
+            f"{centre - 0.25:g}–{centre + 0.25:g}",
+            number(bins.count[i]) if bins.complete[i] else Toned(number(bins.count[i]), "bad"),
+            *(number(column[i], 2) for column in columns),
+            *(f"{term:g}" for term in bins.terms.values()),
+            number(bins.total[i], 2),
+        ]
+        for i, centre in enumerate(CENTRES)
+    ]
+    speeds = ["Reference (m/s)", "Device (m/s)", "Device std (m/s)"]
+    terms = ["Deviation (%)", "Precision (%)", "Reference (%)", "Mounting (%)", "Site (%)", "Total (%)"]
+    return Table(["Bin (m/s)", "Records", *speeds, *terms], rows)
