@@ -35,7 +35,11 @@ def load(
     if stamps not in (None, "start", "end") or dates not in (None, "day-first", "month-first"):
         raise InputError("`stamps` is 'start' or 'end', and `dates` is 'day-first' or 'month-first'.")
     setup = Setup(zone=zone and zone_name(zone), stamps=stamps)
-    parts = [load_devices(files, "test", Statement(setup, Hints(mappings_in(mapping) if mapping else (), order=dates)))]
+    parts = [
+        load_devices(
+            files, "test", Statement(setup, Hints(mappings_in(mapping) if mapping else (), order=dates))
+        )
+    ]
     if reference is not None:
         parts.append(load_devices(reference, "reference", Statement()))
     for part in parts:

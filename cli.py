@@ -19,12 +19,27 @@ def _reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: s
     add(f"--{prefix}zone", help="time zone of the stamps, such as UTC+1 or Europe/Berlin")
     add(f"--{prefix}stamps", choices=("start", "end"), help="which end of the interval is stamped")
     add(f"--{prefix}dates", choices=("day-first", "month-first"), help="how to read a date like 01/02/2024")
-    add(f"--{prefix}mapping", metavar="JSON", help="a mapping saved from the dashboard, or a Task 43 data model")
-    add(f"--{prefix}cup", action="append", default=[], metavar="HEIGHT=CUP", help="a cup's name, or out-of-wake")
-    add(f"--{prefix}instrument", choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"))
+    add(
+        f"--{prefix}mapping",
+        metavar="JSON",
+        help="a mapping saved from the dashboard, or a Task 43 data model",
+    )
+    add(
+        f"--{prefix}cup",
+        action="append",
+        default=[],
+        metavar="HEIGHT=CUP",
+        help="a cup's name, or out-of-wake",
+    )
+    add(
+        f"--{prefix}instrument",
+        choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"),
+    )
 
 
-def _command(commands: "argparse._SubParsersAction[argparse.ArgumentParser]", name: str, module: str, summary: str) -> argparse.ArgumentParser:
+def _command(
+    commands: "argparse._SubParsersAction[argparse.ArgumentParser]", name: str, module: str, summary: str
+) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(module=module, function=name.replace("-", "_"))
     return parser
@@ -49,14 +64,22 @@ def build_parser() -> argparse.ArgumentParser:
     check = _command(commands, "check", "wind", "filter a device, and verify it against a reference")
     check.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or archive")
     check.add_argument("--reference", action="append", default=[], metavar="FILE")
-    check.add_argument("--preset", metavar="NAME", help="none, highest-precision, iec, highest-availability or floating")
-    check.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="see `windsieve settings`")
+    check.add_argument(
+        "--preset", metavar="NAME", help="none, highest-precision, iec, highest-availability or floating"
+    )
+    check.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="see `windsieve settings`"
+    )
     check.add_argument("--reference-preset", metavar="NAME")
     check.add_argument("--reference-set", action="append", default=[], metavar="KEY=VALUE")
     check.add_argument("--criteria", metavar="JSON", help="acceptance criteria of your own")
     check.add_argument("--sweep", metavar="KEY", help="also score this setting across its range")
-    check.add_argument("--fail-under", type=float, metavar="PCT", help="exit with 3 if a month's availability is lower")
-    check.add_argument("--at-height", type=float, action="append", default=[], metavar="M", help="for --fail-under")
+    check.add_argument(
+        "--fail-under", type=float, metavar="PCT", help="exit with 3 if a month's availability is lower"
+    )
+    check.add_argument(
+        "--at-height", type=float, action="append", default=[], metavar="M", help="for --fail-under"
+    )
     check.add_argument("--json", action="store_true")
     check.add_argument("--csv", metavar="OUT", help="the tidy table with kept and removed_by")
     check.add_argument("--report", metavar="OUT.html")

@@ -23,7 +23,9 @@ LOOSENED = ("availability", "cnr")  # the filters that a monthly target may over
 def flagged_by(name: str, profiles: Profiles, settings: Settings) -> Mask:
     """The measured values that one filter flags, whether or not it is switched on."""
     values = settings.of(name)
-    return profiles.masks.get((name, *values.values()), lambda: FILTERS[name].flag(profiles, values) & profiles.measured)
+    return profiles.masks.get(
+        (name, *values.values()), lambda: FILTERS[name].flag(profiles, values) & profiles.measured
+    )
 
 
 @dataclass(frozen=True)
@@ -124,7 +126,9 @@ class Assessment:
     def kept(self) -> Mask:
         kept = self.kept_before_target
         if self.runs("monthly_target"):
-            kept = kept | readmitted(self.profiles, kept, self.readmissible, self.settings["monthly_target.availability"])
+            kept = kept | readmitted(
+                self.profiles, kept, self.readmissible, self.settings["monthly_target.availability"]
+            )
         return kept
 
     @cached_property
@@ -148,7 +152,9 @@ class Assessment:
         measured = self.profiles.masks.get(("totals", column), lambda: totals(self.profiles.measured))
         kept = totals(self.kept)
         height = float(self.profiles.heights[column])
-        return Effect(height, len(self.profiles), measured[0], kept[0], kept[1], measured[1], kept[2], measured[2])
+        return Effect(
+            height, len(self.profiles), measured[0], kept[0], kept[1], measured[1], kept[2], measured[2]
+        )
 
     @cached_property
     def effects(self) -> list[Effect]:
@@ -174,7 +180,9 @@ class Assessment:
         for name in (name for name in LOOSENED if self.runs(name)):
             unjudged = self.profiles.derived.get(("unjudged", name), partial(self._unjudged, name))
             if unjudged:
-                found.append(f"{unjudged:,} speeds have no {FILTERS[name].label} value, so that filter lets them pass.")
+                found.append(
+                    f"{unjudged:,} speeds have no {FILTERS[name].label} value, so that filter lets them pass."
+                )
         return found
 
     def _unjudged(self, quantity: str) -> int:

@@ -34,13 +34,17 @@ class Campaign:
         for device in self.devices:
             if which.lower() in (device.id.lower(), device.name.lower()):
                 return device
-        raise InputError(f"There is no device '{which}'. Choose from: {', '.join(d.name for d in self.devices)}.")
+        raise InputError(
+            f"There is no device '{which}'. Choose from: {', '.join(d.name for d in self.devices)}."
+        )
 
     def reference_for(self, device: Device, which: str | None = None) -> Device | None:
         """The named device, or the first other one whose role is reference."""
         if which is not None and (named := self.device(which)) is not device:
             return named
-        return next((other for other in self.devices if other.role == "reference" and other is not device), None)
+        return next(
+            (other for other in self.devices if other.role == "reference" and other is not device), None
+        )
 
     def settings_for(self, device: Device) -> Settings:
         return self.settings.get(device.id) or Settings.preset(default_preset(device))

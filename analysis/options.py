@@ -18,7 +18,11 @@ MONTHLY_TARGET = Group(
 SCORING = Group(
     "scoring",
     "Scoring",
-    (Number("bad_deviation", "Bad means off by more than", "m/s", 2, (0.5, 5, 0.1), (0, 100), published=True),),
+    (
+        Number(
+            "bad_deviation", "Bad means off by more than", "m/s", 2, (0.5, 5, 0.1), (0, 100), published=True
+        ),
+    ),
     method="Sensitivity is the share of bad values removed, specificity the share of good values kept, and "
     "precision the share of removed values that are bad, all over concurrent measured pairs. Strict filters "
     "flatter slope and R², so read them beside availability.",

@@ -29,7 +29,9 @@ def pack(description: Any, arrays: Mapping[str, Array]) -> bytes:
 
 def unpack(data: bytes) -> tuple[Any, dict[str, Array]]:
     """Read-only, column-major views of `data`. Raises ValueError if it is damaged."""
-    if len(data) < _PREFIX.size or _PREFIX.unpack_from(data)[0] != zlib.crc32(memoryview(data)[_PREFIX.size :]):
+    if len(data) < _PREFIX.size or _PREFIX.unpack_from(data)[0] != zlib.crc32(
+        memoryview(data)[_PREFIX.size :]
+    ):
         raise ValueError("damaged")
     offset = _PREFIX.size + _PREFIX.unpack_from(data)[1]
     description, listing = json.loads(data[_PREFIX.size : offset])

@@ -58,4 +58,11 @@ QUANTITIES = PROFILE | SERIES | FAST
 DIRECTIONS = ("direction", "vane_direction")
 
 # Metres a second in one of each.
-SPEED_UNITS = {"m/s": 1.0, "knots": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01, "ft/s": 0.3048}
+SPEED_UNITS = {
+    "m/s": 1.0,
+    "knots": 1852 / 3600,
+    "km/h": 1 / 3.6,
+    "mph": 0.44704,
+    "cm/s": 0.01,
+    "ft/s": 0.3048,
+}

@@ -42,7 +42,9 @@ def speed_bin(speeds: Floats) -> Ints:
 def frequency_table(speeds: Floats, directions: Floats, edges: Floats, sectors: int = 12) -> Ints:
     """Counts by speed bin (from each edge up to the next; the last is open) and direction sector."""
     both = np.isfinite(speeds) & np.isfinite(directions) & (speeds >= edges[0])
-    cell = (np.searchsorted(edges, speeds[both], "right") - 1) * sectors + sector_index(directions[both], sectors)
+    cell = (np.searchsorted(edges, speeds[both], "right") - 1) * sectors + sector_index(
+        directions[both], sectors
+    )
     return np.bincount(cell, minlength=len(edges) * sectors).reshape(len(edges), sectors)
 
 
@@ -72,7 +74,9 @@ def mean_profile(profiles: Profiles, mask: Mask) -> MeanProfile:
     count = int(shared.sum())
     speeds = ratio([profiles.speed[:, column][shared].sum() for column in columns], count)
     heights = profiles.heights[columns]
-    exponent, offset = np.polyfit(np.log(heights), np.log(speeds), 1) if count and len(columns) > 1 else (np.nan,) * 2
+    exponent, offset = (
+        np.polyfit(np.log(heights), np.log(speeds), 1) if count and len(columns) > 1 else (np.nan,) * 2
+    )
     return MeanProfile(heights, speeds, count, float(exponent), float(np.exp(offset)))
 
 

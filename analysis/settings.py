@@ -88,7 +88,9 @@ class Settings(Mapping[str, Any]):
     def describe(self, group: str) -> str:
         """`threshold 0.125 (m/s)/m, minimum spacing 0 m`."""
         values = self.of(group)
-        return ", ".join(f"{p.label[0].lower()}{p.label[1:]} {p.show(values[p.name])}" for p in GROUPS[group].parameters)
+        return ", ".join(
+            f"{p.label[0].lower()}{p.label[1:]} {p.show(values[p.name])}" for p in GROUPS[group].parameters
+        )
 
     def filtering(self) -> dict[str, Values]:
         """The filters that are on, with their parameters."""

@@ -15,7 +15,9 @@ from windsieve.components.results import filtering, verification
 def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: Sweep | None) -> None:
     device, profiles, reference = assessment.device, assessment.profiles, assessment.reference
     print(f"{device.name}{' (simulated)' * device.simulated}")
-    print(f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {len(profiles):,} intervals")
+    print(
+        f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {len(profiles):,} intervals"
+    )
     print(f"Preset: {preset}. Filters: {filtering.filters_in_words(assessment)}.")
     print_table("By height", filtering.effect_table(assessment))
     print_table("Availability by month (%)", filtering.monthly_table(assessment))
@@ -24,15 +26,22 @@ def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: 
     if reference is None or not (every := speed_pairs(assessment)):
         return
     print(f"\nReference: {reference.device.name}. Its filters: {filtering.filters_in_words(reference)}.")
-    print_table("Filter bench, all matched heights", verification.bench_table(assessment, bench(assessment, [p.match.column for p in every])))
+    print_table(
+        "Filter bench, all matched heights",
+        verification.bench_table(assessment, bench(assessment, [p.match.column for p in every])),
+    )
     for quantity, label in COMPARED.items():
         if (table := verification.regression_table(assessment, quantity)).rows:
             print_table(f"{label}: device on reference, with 95 % intervals", table)
     cards = height_cards(assessment, criteria)
-    print_table(f"Scorecard: {criteria.edition}\n  {verification.GRADE_KEY}", verification.scorecard_table(cards))
+    print_table(
+        f"Scorecard: {criteria.edition}\n  {verification.GRADE_KEY}", verification.scorecard_table(cards)
+    )
     print_table("Pairs in each speed bin (m/s)", verification.coverage_table(cards, criteria))
     if card := availability_card(assessment, criteria):
-        print_table("System and post-processed availability (%)", verification.availability_table(assessment, card))
+        print_table(
+            "System and post-processed availability (%)", verification.availability_table(assessment, card)
+        )
     for pairs in every:
         print_table(f"By sector at {pairs.match.label}", verification.sector_table(assessment, pairs))
         print_table(f"RP 15 bins at {pairs.match.label}", verification.budget_table(assessment, pairs))

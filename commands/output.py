@@ -26,7 +26,10 @@ def print_table(title: str, table: Table) -> None:
     widths = [max(len(row[i]) for row in rows) for i in range(len(table.head))]
     print(f"\n{title}")
     for row in rows:
-        cells = (cell.ljust(w) if i < table.labels else cell.rjust(w) for i, (cell, w) in enumerate(zip(row, widths, strict=True)))
+        cells = (
+            cell.ljust(w) if i < table.labels else cell.rjust(w)
+            for i, (cell, w) in enumerate(zip(row, widths, strict=True))
+        )
         print("  " + "  ".join(cells).rstrip())
 
 

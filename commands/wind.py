@@ -12,7 +12,14 @@ from windsieve.analysis.errors import AmbiguousDatesError, InputError, NeedsMapp
 from windsieve.analysis.exports.summary import score_fields, summarise
 from windsieve.analysis.exports.tidy import blocks, write_csv, write_flagged_csv
 from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import Loaded, Statement, campaign_of, input_files, load_devices, mappings_in
+from windsieve.analysis.ingest.loose import (
+    Loaded,
+    Statement,
+    campaign_of,
+    input_files,
+    load_devices,
+    mappings_in,
+)
 from windsieve.analysis.ingest.merge import RULE
 from windsieve.analysis.readers.zones import zone_name
 from windsieve.analysis.settings import PARAMETERS, Settings, default_preset
@@ -20,7 +27,7 @@ from windsieve.analysis.verification.criteria import Criteria, make_criteria
 from windsieve.analysis.verification.sweep import sweep
 from windsieve.commands.check_text import print_check
 from windsieve.commands.output import print_json, print_table, remark, write_file
-from windsieve.components.results.devices import clock_finding, direction_finding
+from windsieve.components.results.devices import clock_finding, direction_finding, flip_finding
 from windsieve.components.results.table import Table
 
 BAD_INPUT, TARGET_MISSED = 2, 3
@@ -40,9 +47,14 @@ def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
     def option(name: str) -> Any:
         return getattr(options, (prefix + name).replace("-", "_"))
 
-    cups = {height.removesuffix("m").strip(): cup for height, cup in assignments(f"--{prefix}cup", option("cup")).items()}
+    cups = {
+        height.removesuffix("m").strip(): cup
+        for height, cup in assignments(f"--{prefix}cup", option("cup")).items()
+    }
     setup = Setup(zone=option("zone") and zone_name(option("zone")), stamps=option("stamps"), cups=cups)
-    hints = Hints(mappings_in(option("mapping")) if option("mapping") else (), order=option("dates") or options.dates)
+    hints = Hints(
+        mappings_in(option("mapping")) if option("mapping") else (), order=option("dates") or options.dates
+    )
     loaded = load_devices(files, role, Statement(setup, hints, option("instrument")))
     remedies = {
         AmbiguousDatesError: f" Pass --{prefix}dates day-first or --{prefix}dates month-first.",
@@ -53,7 +65,9 @@ def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
         raise InputError("\nwindsieve: ".join(problems))
     remark("not loaded", problems)
     wanted = (option("device") or "").lower()
-    chosen = [d for d in loaded.devices if d.name.lower() == wanted] or [d for d in loaded.devices if wanted in d.name.lower()]
+    chosen = [d for d in loaded.devices if d.name.lower() == wanted] or [
+        d for d in loaded.devices if wanted in d.name.lower()
+    ]
     if len(chosen) != 1:
         names = "; ".join(f"{device.name} ({device.summary.files[0]})" for device in loaded.devices)
         raise InputError(f"The files hold these devices: {names}. Choose one with --{prefix}device NAME.")
@@ -65,7 +79,9 @@ def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
 def _check_cups(device: Device, cups: dict[str, str], flag: str) -> None:
     for height, cup in cups.items():
         if cup not in (offered := device.summary.cup_choices(height)):
-            raise InputError(f"{flag} {height}={cup}: the choices at that height are: {', '.join(offered) or 'none'}.")
+            raise InputError(
+                f"{flag} {height}={cup}: the choices at that height are: {', '.join(offered) or 'none'}."
+            )
 
 
 def _describe(device: Device) -> None:
@@ -73,7 +89,11 @@ def _describe(device: Device) -> None:
     remark(f"{device.name}, assumed", summary.assumptions)
     remark(f"{device.name}, warning", summary.warnings)
     if summary.repeated:
-        clash = f", {summary.conflicting:,} with conflicting values. {RULE}" if summary.conflicting else "; they agree."
+        clash = (
+            f", {summary.conflicting:,} with conflicting values. {RULE}"
+            if summary.conflicting
+            else "; they agree."
+        )
         remark(f"{device.name}, warning", [f"{summary.repeated:,} stamps are repeated{clash}"])
 
 
@@ -109,17 +129,27 @@ def check(options: Namespace) -> int:
     if options.reference:
         parts.append(_load(options, options.reference, "reference"))
         other = parts[1].devices[0]
-        settings[other.id] = _settings(other, options.reference_preset, "--reference-set", options.reference_set)
+        settings[other.id] = _settings(
+            other, options.reference_preset, "--reference-set", options.reference_set
+        )
     campaign = replace(campaign_of(*parts), settings=settings, criteria=_criteria(options.criteria))
     assessment = assess(campaign)
     summary = summarise(assessment, campaign.criteria)
-    findings = [found.text for found in (clock_finding(assessment), direction_finding(assessment)) if found and found.fault]
+    findings = [
+        found.text
+        for found in (clock_finding(assessment), direction_finding(assessment), flip_finding(assessment))
+        if found and found.fault
+    ]
     summary |= {"preset": options.preset or default_preset(device), "not_loaded": campaign.problems}
     summary["warnings"] += findings
     remark("warning", summary["warnings"][len(device.summary.warnings) :])
-    swept = sweep(assessment, options.sweep, list(range(len(device.profiles.heights)))) if options.sweep else None
+    swept = (
+        sweep(assessment, options.sweep, list(range(len(device.profiles.heights)))) if options.sweep else None
+    )
     if swept:
-        summary["sweep"] = [{"value": v, **score_fields(s)} for v, s in zip(swept.values, swept.scores, strict=True)]
+        summary["sweep"] = [
+            {"value": v, **score_fields(s)} for v, s in zip(swept.values, swept.scores, strict=True)
+        ]
     missed = _months_missed(assessment, summary["months"], options)
     inputs = options.files + options.reference
     if options.csv:
@@ -139,7 +169,9 @@ def check(options: Namespace) -> int:
 def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options: Namespace) -> list[str]:
     heights = assessment.profiles.heights.tolist()
     if unknown := [height for height in options.at_height if height not in heights]:
-        raise InputError(f"--at-height {unknown[0]:g}: the heights are {', '.join(f'{h:g}' for h in heights)}.")
+        raise InputError(
+            f"--at-height {unknown[0]:g}: the heights are {', '.join(f'{h:g}' for h in heights)}."
+        )
     return [
         f"{month['month']} at {month['height']:g} m has {month['availability']:.2f} %, under {options.fail_under:g} %."
         for month in months
@@ -150,5 +182,10 @@ def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options
 
 
 def settings(_: Namespace) -> None:
-    rows = [[key, parameter.label, parameter.show(parameter.default)] for key, parameter in PARAMETERS.items()]
-    print_table("Setting a filter's key switches that filter on.", Table(["Key", "Meaning", "Default"], rows, labels=3))
+    rows = [
+        [key, parameter.label, parameter.show(parameter.default)] for key, parameter in PARAMETERS.items()
+    ]
+    print_table(
+        "Setting a filter's key switches that filter on.",
+        Table(["Key", "Meaning", "Default"], rows, labels=3),
+    )

@@ -4,7 +4,20 @@ from windsieve.analysis import timegrid
 from windsieve.analysis.campaign import Campaign
 from windsieve.analysis.exports.cells import csv_text
 
-COLUMNS = ("start", "end", "heights", "decision", "reviewer", "reason", "note", "device", "entry", "undoes", "logged", "settings")
+COLUMNS = (
+    "start",
+    "end",
+    "heights",
+    "decision",
+    "reviewer",
+    "reason",
+    "note",
+    "device",
+    "entry",
+    "undoes",
+    "logged",
+    "settings",
+)
 
 
 def decisions_csv(campaign: Campaign) -> str:

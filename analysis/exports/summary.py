@@ -18,7 +18,6 @@ from windsieve.analysis.verification.scorecard import COVERAGE_EDGES, availabili
 from windsieve.analysis.verification.scores import METRICS, Score, bench, confusion
 
 
-
 def plain(value: Any) -> Any:
     """Python's own types throughout, with None for NaN."""
     if isinstance(value, dict):
@@ -35,7 +34,9 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
     every = speed_pairs(assessment)
     warnings = [*device.summary.warnings, *assessment.warnings()]
     if reference and not every:
-        warnings.append("No height is within 2 m of one of the reference's. Set verification.interpolate=on to compare.")
+        warnings.append(
+            "No height is within 2 m of one of the reference's. Set verification.interpolate=on to compare."
+        )
     elif reference and not any(pairs.rows.size for pairs in every):
         warnings.append("The device and the reference have no interval in common.")
     summary = {
@@ -65,7 +66,10 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
                 "assumptions": reference.device.summary.assumptions,
                 "warnings": reference.device.summary.warnings,
             },
-            "bench": {name: score_fields(s) for name, s in bench(assessment, [p.match.column for p in every]).items()},
+            "bench": {
+                name: score_fields(s)
+                for name, s in bench(assessment, [p.match.column for p in every]).items()
+            },
             "deviation": _deviation(assessment, every),
             "scorecard": _scorecard(assessment, criteria),
         }
@@ -118,7 +122,12 @@ def _fits(pairs: Pairs, quantity: str) -> dict[str, Any]:
     on_bins = fit_on_bin_means(x, y, BIN_WIDTHS[quantity])
     return asdict(pairs.fit) | {
         "confidence_95": asdict(intervals(x, y, pairs.rows[pairs.used], pairs.fit)),
-        "bin_means": {"bins": on_bins.pairs, "slope": on_bins.slope, "offset": on_bins.offset, "r2": on_bins.r2},
+        "bin_means": {
+            "bins": on_bins.pairs,
+            "slope": on_bins.slope,
+            "offset": on_bins.offset,
+            "r2": on_bins.r2,
+        },
     }
 
 
@@ -126,7 +135,16 @@ def _comparison(assessment: Assessment, pairs: Pairs) -> dict[str, Any]:
     match, matrix = pairs.match, confusion(pairs, assessment.settings["scoring.bad_deviation"])
     others = {q: pair(assessment, match, q) for q in COMPARED if q != "speed"}
     table = bin_table(pairs, assessment.settings.of("budget"))
-    columns = ("count", "reference_mean", "device_mean", "device_std", "deviation", "precision", "total", "complete")
+    columns = (
+        "count",
+        "reference_mean",
+        "device_mean",
+        "device_std",
+        "deviation",
+        "precision",
+        "total",
+        "complete",
+    )
     return {
         "height": match.height,
         "reference_height": match.reference_height,
@@ -135,8 +153,13 @@ def _comparison(assessment: Assessment, pairs: Pairs) -> dict[str, Any]:
         **{name: getattr(matrix, name) for name in ("sensitivity", "specificity", "precision")},
         **asdict(matrix),
         **{quantity: _fits(found, quantity) for quantity, found in others.items() if found},
-        "sectors": [{"centre": centre, **asdict(fit)} for centre, fit in by_sector(assessment, pairs).items()],
-        "bins": [{"centre": centre, **{c: getattr(table, c)[i] for c in columns}} for i, centre in enumerate(CENTRES)],
+        "sectors": [
+            {"centre": centre, **asdict(fit)} for centre, fit in by_sector(assessment, pairs).items()
+        ],
+        "bins": [
+            {"centre": centre, **{c: getattr(table, c)[i] for c in columns}}
+            for i, centre in enumerate(CENTRES)
+        ],
     }
 
 
@@ -144,7 +167,12 @@ def _deviation(assessment: Assessment, every: list[Pairs]) -> dict[str, Any]:
     found = {name: deviation_against(assessment, every, name) for name in CONDITIONS}
     return {
         name: [
-            {"at": timegrid.iso(round(centre)) if name == "time" else centre, "pairs": n, "mean": mean, "std": std}
+            {
+                "at": timegrid.iso(round(centre)) if name == "time" else centre,
+                "pairs": n,
+                "mean": mean,
+                "std": std,
+            }
             for centre, n, mean, std in zip(d.centres, d.count, d.mean, d.std, strict=True)
         ]
         for name, d in found.items()
@@ -162,7 +190,9 @@ def _scorecard(assessment: Assessment, criteria: Criteria) -> dict[str, Any]:
             {
                 "height": c.match.height,
                 "accuracy": c.accuracy,
-                "checks": {name: {"value": value, "grade": grade} for name, (value, grade) in c.checks.items()},
+                "checks": {
+                    name: {"value": value, "grade": grade} for name, (value, grade) in c.checks.items()
+                },
                 "coverage": c.coverage,
                 "coverage_met": c.covered,
             }

@@ -35,7 +35,10 @@ def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataF
     for name, values in derived_columns(assessment).items():
         table[name] = values[rows].ravel()
     causes = assessment.removed_by
-    code = sum((mask[rows].ravel() << np.int64(i) for i, mask in enumerate(causes.values())), np.zeros(len(table), np.int64))
+    code = sum(
+        (mask[rows].ravel() << np.int64(i) for i, mask in enumerate(causes.values())),
+        np.zeros(len(table), np.int64),
+    )
     codes, index = np.unique(code, return_inverse=True)
     texts = [";".join(name for i, name in enumerate(causes) if c >> i & 1) for c in codes]
     table["kept"] = assessment.kept[rows].ravel().astype(int)

@@ -35,7 +35,9 @@ HISTOGRAM = Filter(
     source=sources.FUGRO,
     flag=_flag,
     explain=_explain,
-    lacks=needs("Needs fast data: a ZX fast CSV or a WindCube .rtd file.", "mode_gap", "mode_share", "mode_separation"),
+    lacks=needs(
+        "Needs fast data: a ZX fast CSV or a WindCube .rtd file.", "mode_gap", "mode_share", "mode_separation"
+    ),
     stricter=lambda p: {"gap": 0.8 * p["gap"], "share": 0.8 * p["share"]},
     cloud=True,
     ours=True,

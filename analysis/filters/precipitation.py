@@ -35,7 +35,9 @@ def vertical_speeds(profiles: Profiles) -> VerticalSpeeds:
     def compute() -> VerticalSpeeds:
         assert profiles.heading is not None
         vertical = profiles.values["vertical_speed"]
-        sector = np.where(np.isfinite(profiles.heading), sector_index(np.nan_to_num(profiles.heading), SECTORS), SECTORS)
+        sector = np.where(
+            np.isfinite(profiles.heading), sector_index(np.nan_to_num(profiles.heading), SECTORS), SECTORS
+        )
         median, deviation = np.full((2, SECTORS + 1, len(profiles.heights)), np.nan)
         for column, index in np.ndindex(len(profiles.heights), SECTORS):
             values = vertical[:, column][sector[:, column] == index]
@@ -71,7 +73,9 @@ def _lacks(device: Device) -> str | None:
 PRECIPITATION = Filter(
     name="precipitation",
     label="Precipitation",
-    parameters=(Number("factor", "Above the median by", "× MAD", 5, (1, 15, 0.5), (0, 1000), published=True),),
+    parameters=(
+        Number("factor", "Above the median by", "× MAD", 5, (1, 15, 0.5), (0, 1000), published=True),
+    ),
     method="Marks rain where the downward speed exceeds its 20° sector's median by a multiple of the median "
     "absolute deviation. Horizontal speeds stay accurate in rain, and are removed only if you switch this on.",
     source=sources.VAISALA,

@@ -32,7 +32,9 @@ def _excess(profiles: Profiles) -> Floats:
     def compute() -> Floats:
         excess = blank(*profiles.speed.shape)
         linear, power = RowFit(len(profiles)), RowFit(len(profiles))
-        for column, (height, log_height) in enumerate(zip(profiles.heights, log_positive(profiles.heights), strict=True)):
+        for column, (height, log_height) in enumerate(
+            zip(profiles.heights, log_positive(profiles.heights), strict=True)
+        ):
             speed = profiles.speed[:, column]
             by_power_law = np.exp(np.minimum(power.at(log_height, fewest=3), 50))
             excess[:, column] = speed - np.maximum(linear.at(height, fewest=3), by_power_law)
@@ -60,7 +62,9 @@ def _over_fit(profiles: Profiles) -> Floats:
             if profiles.heights[column] <= FIT_TOP:
                 fit.add(log_height, log_positive(profiles.speed[:, column]))
             else:
-                result[:, column] = ratio(profiles.speed[:, column], np.exp(np.minimum(fit.at(log_height, 2), 50)))
+                result[:, column] = ratio(
+                    profiles.speed[:, column], np.exp(np.minimum(fit.at(log_height, 2), 50))
+                )
         return result
 
     return profiles.derived.get("over fit", compute)

@@ -88,7 +88,9 @@ def close_height_trips(profiles: Profiles, p: Values) -> CloseHeights | None:
     from_close = rows[close[first]]
     if 2 * len(from_close) <= len(rows):
         return None
-    gaps = tuple((float(profiles.heights[c - 1]), float(profiles.heights[c])) for c in np.unique(first[close[first]]))
+    gaps = tuple(
+        (float(profiles.heights[c - 1]), float(profiles.heights[c])) for c in np.unique(first[close[first]])
+    )
     flagged = and_above(tripped[from_close]) & profiles.measured[from_close]
     return CloseHeights(len(from_close), len(rows), gaps, mean(profiles.speed[from_close][flagged]))
 

@@ -72,10 +72,14 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     first, count = _checked_span(spans)
     overlap = Overlap()
     placed = _placer(sources, setup)
-    averaged = tuple(average(_day(placed, indexes, day, overlap)) for (_, day), indexes in sorted(fine.items()))
+    averaged = tuple(
+        average(_day(placed, indexes, day, overlap)) for (_, day), indexes in sorted(fine.items())
+    )
     heights = {c.height for piece in (*pieces, *averaged) for c in piece.channels if c.quantity == "speed"}
     if not heights:
-        raise InputError(f"{names}: there are no wind speeds here. Add the file of the delivery that holds them.")
+        raise InputError(
+            f"{names}: there are no wind speeds here. Add the file of the delivery that holds them."
+        )
     if count * len(heights) > limits.GRID_CELLS or len(heights) > limits.HEIGHTS:
         raise InputError(
             f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of {limits.HEIGHTS} heights "
@@ -89,7 +93,10 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     values = {name: arranged.values[name] for name in PROFILE if name in arranged.values}
     series = {name: array for name, array in arranged.series.items() if np.isfinite(array).any()}
     profiles = Profiles(first, arranged.heights, values, series)
-    notes = [text if len(files) == len(sources) else f"{text} ({_listed(files)})" for text, files in assumptions.items()]
+    notes = [
+        text if len(files) == len(sources) else f"{text} ({_listed(files)})"
+        for text, files in assumptions.items()
+    ]
     if len(swapped := [serial for serial in serials if serial]) > 1:
         notes.append(f"Serial numbers {_listed(swapped)} are taken as one device.")
     summary = ImportSummary(
@@ -105,7 +112,9 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         stamps=stamps,
         derived_availability=derived,
     )
-    return Assembled(profiles, summary, {day: found for (fast, day), found in fine.items() if fast}, has_beams)
+    return Assembled(
+        profiles, summary, {day: found for (fast, day), found in fine.items() if fast}, has_beams
+    )
 
 
 def fast_data(assembled: Assembled, sources: list[Source], setup: Setup) -> FastData | None:
@@ -164,7 +173,9 @@ def _oddities(profiles: Profiles) -> list[str]:
             "The plausible range filter removes them."
         )
     starts, ends = runs(~profiles.measured.any(1))
-    for start, end in zip(starts[ends - starts > 366 * SLOTS_PER_DAY], ends[ends - starts > 366 * SLOTS_PER_DAY], strict=True):
+    for start, end in zip(
+        starts[ends - starts > 366 * SLOTS_PER_DAY], ends[ends - starts > 366 * SLOTS_PER_DAY], strict=True
+    ):
         found.append(
             f"There is no data for {timegrid.duration(end - start)} from {timegrid.spoken(profiles.first + start)}. "
             "If a stamp is wrong, availability is understated."

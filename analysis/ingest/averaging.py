@@ -35,7 +35,9 @@ def average(piece: Piece) -> Piece:
     for channel, values in series.items():
         quantity = channel.quantity
         # A part with half the samples counts half, so the result is the mean of all samples.
-        counts = series.get(Channel("availability", channel.height), series.get(Channel("packets", channel.height)))
+        counts = series.get(
+            Channel("availability", channel.height), series.get(Channel("packets", channel.height))
+        )
         weight = np.ones(len(values)) if counts is None else np.fmax(counts, _LEAST_WEIGHT)
         count = total(np.isfinite(values).astype(float))
         if quantity in DIRECTIONS:

@@ -47,7 +47,9 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
     times = _utc(reading, setup, assumptions)
     real = times != NO_TIME
     if not real.all():
-        warnings.append(f"{(~real).sum()} stamps are skipped or repeated by summer time in {setup.zone or header.zone}; left out.")
+        warnings.append(
+            f"{(~real).sum()} stamps are skipped or repeated by summer time in {setup.zone or header.zone}; left out."
+        )
     gaps = np.diff(np.unique(times[real]))
     usual = int(np.sort(gaps)[(len(gaps) - 1) // 2]) if gaps.size else SLOT_MS
     step = SLOT_MS if usual >= _TEN_MINUTES_FROM else usual
@@ -88,7 +90,11 @@ def _utc(reading: Reading, setup: Setup, assumptions: list[str]) -> Ints:
         names = ", ".join(offset_name(int(minutes)) for minutes in np.unique(reading.offsets[stated]))
         assumptions.append(f"Stamps are in {names}, as they state.")
     if not stated.all():
-        assumptions.append(f"Stamps are in {zone}, as the file states." if zone else "The file states no time zone; UTC is assumed.")
+        assumptions.append(
+            f"Stamps are in {zone}, as the file states."
+            if zone
+            else "The file states no time zone; UTC is assumed."
+        )
     own = reading.local - (60_000 * np.nan_to_num(reading.offsets)).astype(np.int64)
     return np.where(stated, own, to_utc(reading.local, zone or "UTC"))
 

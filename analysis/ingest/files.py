@@ -42,7 +42,9 @@ class InputFile:
         except FileNotFoundError:
             raise InputError(f"{self.name}: there is no such file.") from None
         except OSError as error:
-            raise InputError(f"{self.name}: it cannot be read ({error.strerror}). Is it open elsewhere?") from None
+            raise InputError(
+                f"{self.name}: it cannot be read ({error.strerror}). Is it open elsewhere?"
+            ) from None
 
 
 @dataclass(frozen=True)
@@ -83,7 +85,9 @@ def expand(file: InputFile, scratch: Path, depth: int = 0) -> Iterator[InputFile
 def _folder(folder: InputFile) -> list[InputFile | Refusal]:
     paths = sorted(path for path in folder.path.rglob("*") if path.is_file())
     names = (path.relative_to(folder.path).as_posix() for path in paths)
-    return [InputFile(name, path, False) for name, path in zip(names, paths, strict=True) if not is_clutter(name)]
+    return [
+        InputFile(name, path, False) for name, path in zip(names, paths, strict=True) if not is_clutter(name)
+    ]
 
 
 def _unpacked(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Refusal] | None:
@@ -97,7 +101,9 @@ def _unpacked(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Re
                 entries = (entry for entry in archive.infolist() if not entry.is_dir())
                 members = ((e.filename, e.file_size, partial(archive.open, e)) for e in entries)
                 return _extract(file, members, scratch, depth)
-        if start[257:262] == b"ustar" or file.name.lower().endswith((".tar.gz", ".tgz", ".tar.xz", ".tar.bz2")):
+        if start[257:262] == b"ustar" or file.name.lower().endswith(
+            (".tar.gz", ".tgz", ".tar.xz", ".tar.bz2")
+        ):
             with tarfile.open(file.path) as tar:
                 plain = ((e.name, e.size, partial(tar.extractfile, e)) for e in tar if e.isfile())
                 return _extract(file, plain, scratch, depth)
@@ -106,9 +112,13 @@ def _unpacked(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Re
     return None
 
 
-def _extract(file: InputFile, members: Iterator[_Member], scratch: Path, depth: int) -> list[InputFile | Refusal]:
+def _extract(
+    file: InputFile, members: Iterator[_Member], scratch: Path, depth: int
+) -> list[InputFile | Refusal]:
     if depth >= limits.ARCHIVE_DEPTH:
-        raise InputError(f"{file.name}: archives are nested more than {limits.ARCHIVE_DEPTH} deep. Unpack it first.")
+        raise InputError(
+            f"{file.name}: archives are nested more than {limits.ARCHIVE_DEPTH} deep. Unpack it first."
+        )
     listed: list[_Member] = []
     # What is already unpacked counts too, or archives within archives could multiply the limits.
     before = [path.stat().st_size for path in scratch.glob("entry-*")] if depth else []
@@ -117,7 +127,9 @@ def _extract(file: InputFile, members: Iterator[_Member], scratch: Path, depth: 
         listed.append(member)
         total += member[1]
         if len(before) + len(listed) > limits.ARCHIVE_ENTRIES:
-            raise InputError(f"{file.name}: it holds more than the limit of {limits.ARCHIVE_ENTRIES:,} files. Split it.")
+            raise InputError(
+                f"{file.name}: it holds more than the limit of {limits.ARCHIVE_ENTRIES:,} files. Split it."
+            )
         if total > limits.ARCHIVE_BYTES:
             raise InputError(
                 f"{file.name}: it unpacks to more than the limit of {limits.size(limits.ARCHIVE_BYTES)}. Split it."
@@ -139,6 +151,8 @@ def _copy_out(archive: InputFile, member: _Member, scratch: Path) -> InputFile |
         except InputError as error:
             return Refusal(file, error)
         except (RuntimeError, zipfile.BadZipFile, zlib.error, EOFError):
-            cause = "it is damaged, password-protected or packed by an unusual method. Unpack the archive first."
+            cause = (
+                "it is damaged, password-protected or packed by an unusual method. Unpack the archive first."
+            )
             return Refusal(file, InputError(f"{file.name}: {cause}"))
     return file

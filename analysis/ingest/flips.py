@@ -44,7 +44,9 @@ def guide_for(profiles: Profiles, against: str, others: dict[str, Device]) -> Fl
         return np.broadcast_to(profiles.series["vane_direction"][:, None], profiles.speed.shape)
     if against in others and (heading := others[against].profiles.heading) is not None:
         other = others[against].profiles
-        return profiles.aligned(heading[:, [other.nearest(height) for height in profiles.heights]], other.first)
+        return profiles.aligned(
+            heading[:, [other.nearest(height) for height in profiles.heights]], other.first
+        )
     return None
 
 
@@ -55,7 +57,9 @@ def unflipped(device: Device, against: str, others: dict[str, Device]) -> Device
     guide = guide_for(profiles, against, others)
     flips = find_flips(profiles, guide)
     direction = np.where(flips, (profiles.values["direction"] + 180) % 360, profiles.values["direction"])
-    judge = "neighbouring heights" if guide is None else others[against].name if against in others else "the vane"
+    judge = (
+        "neighbouring heights" if guide is None else others[against].name if against in others else "the vane"
+    )
     note = f"{flips.sum():,} directions are turned by 180° to agree with {judge}, as you set."
     return replace(
         device,

@@ -66,7 +66,11 @@ def mappings_in(path: str | os.PathLike[str]) -> tuple[ColumnMapping, ...]:
     outcome = read_file(input_files(path)[0], Hints())
     if isinstance(outcome, ColumnMaps):
         return outcome.mappings
-    raise outcome.error if isinstance(outcome, Refusal) else InputError(f"{path}: this is data, not a column mapping.")
+    raise (
+        outcome.error
+        if isinstance(outcome, Refusal)
+        else InputError(f"{path}: this is data, not a column mapping.")
+    )
 
 
 def load_devices(paths: Paths, role: Role, statement: Statement) -> Loaded:
@@ -86,7 +90,9 @@ def load_devices(paths: Paths, role: Role, statement: Statement) -> Loaded:
         elif isinstance(outcome, Data):
             origin = outcome.origin
             key = "" if is_named_by_file(origin) and outcome.file.named else origin.key
-            groups.setdefault(key, (origin, []))[1].append(Source(outcome.file.name, scratch.hold(outcome.reading)))
+            groups.setdefault(key, (origin, []))[1].append(
+                Source(outcome.file.name, scratch.hold(outcome.reading))
+            )
     for number, (origin, sources) in enumerate(groups.values(), 1):
         try:
             assembled = assemble(sources, statement.setup)

@@ -50,7 +50,9 @@ def _best_pair(device: Profiles, reference: Profiles, quantity: str) -> tuple[in
         counts = np.isfinite(profiles.values[quantity]).sum(0) if quantity in profiles.values else np.zeros(1)
         usable.append(np.flatnonzero((counts >= FEWEST_PAIRS) & (counts >= 0.8 * counts.max())))
     pairs = [(int(a), int(b)) for a in usable[0] for b in usable[1]]
-    return min(pairs, key=lambda p: (abs(device.heights[p[0]] - reference.heights[p[1]]) // 5, -p[0]), default=None)
+    return min(
+        pairs, key=lambda p: (abs(device.heights[p[0]] - reference.heights[p[1]]) // 5, -p[0]), default=None
+    )
 
 
 def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:

@@ -38,7 +38,11 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
             levels[channel.height][channel] = values
     assumptions: list[str] = []
     heights = sorted(h for h, level in levels.items() if _of(level, "speed"))
-    vanes = {h: first_valid(list(found.values())) for h, level in levels.items() if (found := _of(level, "direction"))}
+    vanes = {
+        h: first_valid(list(found.values()))
+        for h, level in levels.items()
+        if (found := _of(level, "direction"))
+    }
     turn = _summed(setup, "direction", piece.times)
     if turn.any():
         vanes = {height: (direction + turn) % 360 for height, direction in vanes.items()}
@@ -61,9 +65,13 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
         columns.append(column)
     if vanes and not any("direction" in column for column in columns):
         series["vane_direction"] = vanes[max(vanes)]
-        assumptions.append(f"The vane at {max(vanes):g} m is far from every speed, and is kept as a series of its own.")
+        assumptions.append(
+            f"The vane at {max(vanes):g} m is far from every speed, and is kept as a series of its own."
+        )
     corrected, values = _stacked(heights, columns, _summed(setup, "height", piece.times))
-    return Arranged(corrected, values, {name: array.copy() for name, array in series.items()}, cups, assumptions)
+    return Arranged(
+        corrected, values, {name: array.copy() for name, array in series.items()}, cups, assumptions
+    )
 
 
 def _of(level: _Level, quantity: str) -> _Level:
@@ -90,7 +98,9 @@ def _one_cup(
         chosen = np.full(working.shape[1], labels.index(choice))
         assumptions.append(f"{where}; {choice} is used, as you set.")
     elif choice == OUT_OF_WAKE and heading is not None and all(cup.boom is not None for cup in cups):
-        waked = np.array([np.abs(difference(heading, (cup.boom or 0) + 180)) <= WAKE_HALF_WIDTH for cup in cups])
+        waked = np.array(
+            [np.abs(difference(heading, (cup.boom or 0) + 180)) <= WAKE_HALF_WIDTH for cup in cups]
+        )
         usable = working & ~waked
         chosen = np.where(usable.any(0), usable.argmax(0), -1)
         assumptions.append(
@@ -107,7 +117,9 @@ def _one_cup(
     return column
 
 
-def _stacked(heights: list[float], columns: list[dict[str, Floats]], lift: Floats) -> tuple[Floats, dict[str, Floats]]:
+def _stacked(
+    heights: list[float], columns: list[dict[str, Floats]], lift: Floats
+) -> tuple[Floats, dict[str, Floats]]:
     """Rows whose heights are corrected move to the columns of the corrected heights."""
     lifts = np.unique(lift)
     corrected = np.unique(np.round(np.add.outer(heights, lifts), 3))

@@ -3,7 +3,19 @@
 import numpy as np
 
 from windsieve.analysis.errors import InputError, NeedsMappingError
-from windsieve.analysis.readers import ammonit, eolos, nrg, seawatch, task43, tidy, toa5, wide, windcube, windographer, zx
+from windsieve.analysis.readers import (
+    ammonit,
+    eolos,
+    nrg,
+    seawatch,
+    task43,
+    tidy,
+    toa5,
+    wide,
+    windcube,
+    windographer,
+    zx,
+)
 from windsieve.analysis.readers.document import Document, proprietary
 from windsieve.analysis.readers.extract import extract
 from windsieve.analysis.readers.layout import Format, Layout, Reading
@@ -60,17 +72,25 @@ def read(
     fitting = [m for m in candidates if m.fits(table) and _may_describe(m, serial)]
     mapping = fitting[0] if fitting else None
     if mapping and mapping.station and len({m.name for m in fitting if m.station}) > 1:
-        raise document.error(f"its columns fit two stations, '{mapping.name}' and '{fitting[1].name}'. Give one.")
+        raise document.error(
+            f"its columns fit two stations, '{mapping.name}' and '{fitting[1].name}'. Give one."
+        )
     if mapping:
         layout = mapped_layout(table, mapping, layout)
     elif layout is None or not usable:
-        raise NeedsMappingError(f"{document.name}: its column names do not say which wind speed is at which height.")
+        raise NeedsMappingError(
+            f"{document.name}: its column names do not say which wind speed is at which height."
+        )
     reading = extract(layout, name, order or layout.date_order)
     if mapping and mapping.station and not np.isfinite(reading.values).any():
-        raise InputError(f"{document.name}: none of its data lies in the period that '{mapping.name}' describes.")
+        raise InputError(
+            f"{document.name}: none of its data lies in the period that '{mapping.name}' describes."
+        )
     return reading, mapping
 
 
 def _may_describe(mapping: ColumnMapping, serial: str) -> bool:
     """Two units of one make have the same column names; a station's map is not for another's files."""
-    return not (serial and mapping.serials) or any(serial in known or known in serial for known in mapping.serials)
+    return not (serial and mapping.serials) or any(
+        serial in known or known in serial for known in mapping.serials
+    )

@@ -34,7 +34,13 @@ def describe(document: Document) -> Layout | None:
             section = sections.get(label.lower(), {})
             stated = re.match(r"[0-9]{1,3}([.,][0-9]+)?", section.get("sensor_height", ""))
             named = interpret(sensor)
-            height = float(stated[0].replace(",", ".")) if stated else named.height if named.height_stated else None
+            height = (
+                float(stated[0].replace(",", "."))
+                if stated
+                else named.height
+                if named.height_stated
+                else None
+            )
             if height is None:
                 unplaced.add(sensor)
                 continue
@@ -46,9 +52,13 @@ def describe(document: Document) -> Layout | None:
         table,
         required_time(table, "date/time"),
         columns,
-        Origin(key=serial and f"ammonit:{serial.upper()}", name=system.get("name") or serial, instrument="mast"),
+        Origin(
+            key=serial and f"ammonit:{serial.upper()}", name=system.get("name") or serial, instrument="mast"
+        ),
         zone=stated_zone(document, system.get("timezone") or None),
-        assumptions=(f"Sensors with no height are left out: {', '.join(sorted(unplaced))}.",) if unplaced else (),
+        assumptions=(f"Sensors with no height are left out: {', '.join(sorted(unplaced))}.",)
+        if unplaced
+        else (),
     )
 
 

@@ -48,7 +48,9 @@ def self_describing(table: Table, units: list[str] | None = None) -> tuple[list[
         factor = scale(meaning.quantity, unit)
         if factor != 1:
             converted.add(str(unit))
-        columns.append(Column(index, Channel(meaning.quantity, meaning.height, meaning.sensor, meaning.boom), factor))
+        columns.append(
+            Column(index, Channel(meaning.quantity, meaning.height, meaning.sensor, meaning.boom), factor)
+        )
     assumptions = [f"Speeds in {unit} are converted to m/s." for unit in sorted(converted)]
     if unitless:
         assumptions.append("The file states no speed unit; m/s is assumed.")

@@ -26,7 +26,9 @@ def read_mappings(document: Document) -> list[ColumnMapping]:
     try:
         stations = [_station_fields(document, station) for station in content["measurement_location"]]
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
-        raise document.error("this JSON is neither a Task 43 data model nor a saved column mapping.") from None
+        raise document.error(
+            "this JSON is neither a Task 43 data model nor a saved column mapping."
+        ) from None
     with_wind = [s for s in stations if any(column["quantity"] == "speed" for column in s["columns"])]
     if not with_wind:
         raise document.error("this Task 43 data model names no wind speed column.")
@@ -42,7 +44,9 @@ def _station_fields(document: Document, station: dict[str, Any]) -> dict[str, An
                 f"its loggers differ in '{key}'. Keep only the wind logger's settings in the JSON, "
                 "and enter any change as a dated clock correction."
             )
-    offset, at_end = (first_stated(loggers, key) for key in ("offset_from_utc_hrs", "timestamp_is_end_of_period"))
+    offset, at_end = (
+        first_stated(loggers, key) for key in ("offset_from_utc_hrs", "timestamp_is_end_of_period")
+    )
     return {
         "name": str(station.get("name") or document.name),
         "columns": [c for point in station.get("measurement_point") or [] for c in _columns(point, kind)],
@@ -64,7 +68,10 @@ def _columns(point: dict[str, Any], kind: str) -> list[dict[str, Any]]:
             name = entry["column_name"]
             # The point's height is the true one; the config's is what was typed into the logger.
             channel = channel_for(
-                point["measurement_type_id"], entry["statistic_type_id"], name, point.get("height_m"),
+                point["measurement_type_id"],
+                entry["statistic_type_id"],
+                name,
+                point.get("height_m"),
                 kind == "floating_lidar",
             )
             if channel and not entry.get("is_ignored"):

@@ -67,7 +67,9 @@ def open_document(name: str, data: bytes) -> Document:
     if len(re.findall("[\0-\x08\x0e-\x1a]", text[:2000])) > 4:
         raise _not_text(name, data)
     if "\r" in text:
-        text = re.sub("\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+        text = (
+            re.sub("\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+        )
     for odd, plain in (("\0", ""), ("\xa0", " "), ("\u202f", " "), ("\u200b", ""), ("\u2212", "-")):
         text = text.replace(odd, plain)
     return Document(name, text.split("\n"), text.endswith("\n"))

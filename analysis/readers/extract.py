@@ -64,7 +64,9 @@ def _stamps(layout: Layout, order: DateOrder | None, warnings: list[str]) -> Sta
             "Write stamps like 2020-05-01 14:30."
         )
     if len(bad):
-        warnings.append(f"no readable time stamp on {line_list([table.line_numbers[i] for i in bad])}; left out.")
+        warnings.append(
+            f"no readable time stamp on {line_list([table.line_numbers[i] for i in bad])}; left out."
+        )
     return stamps
 
 

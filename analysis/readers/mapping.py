@@ -79,14 +79,18 @@ def make_mapping(source: str, fields: object) -> ColumnMapping:
     except ValidationError as error:
         first = error.errors()[0]
         place = " ".join(map(str, first["loc"]))
-        raise InputError(f"{source}: {place}{': ' * bool(place)}{first['msg'].removeprefix('Value error, ')}.") from None
+        raise InputError(
+            f"{source}: {place}{': ' * bool(place)}{first['msg'].removeprefix('Value error, ')}."
+        ) from None
     return mapping.model_copy(update={"zone": zone_name(mapping.zone)}) if mapping.zone else mapping
 
 
 def mapped_layout(table: Table, mapping: ColumnMapping, detected: Layout | None) -> Layout:
     """The table as the mapping reads it. What the mapping leaves open comes from the detected format."""
     if not mapping.fits(table):
-        raise table.document.error(f"it has no column '{mapping.absent(table)[0]}', which '{mapping.name}' needs.")
+        raise table.document.error(
+            f"it has no column '{mapping.absent(table)[0]}', which '{mapping.name}' needs."
+        )
     names = [name.lower() for name in table.names]
     columns = []
     for mapped in (column for column in mapping.columns if _key(column.name) in names):
@@ -147,3 +151,16 @@ def guess_columns(table: Table, units: list[str]) -> list[MappedColumn]:
                 )
             )
     return guesses
+
+
+def layout_columns(layout: Layout) -> list[MappedColumn]:
+    """What a reader made of the columns, for the user to correct."""
+    units = {factor: unit for unit, factor in SPEED_UNITS.items()}
+    return [
+        MappedColumn(
+            name=layout.table.names[column.index],
+            unit=units.get(column.scale, "m/s"),
+            **column.channel._asdict(),
+        )
+        for column in layout.columns
+    ]

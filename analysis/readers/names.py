@@ -31,7 +31,9 @@ _ALIASES = {
     "intensity in of height agl amsl msl lidar mast ch u v",
 }
 _WORDS = {word: meaning for meaning, words in _ALIASES.items() for word in words.split()}
-_HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)[ _]?(met(?:re|er)s?|m(?!in(?!imum)|ph|/|b|m)|ft(?!/)|feet)", re.I)
+_HEIGHT = re.compile(
+    r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)[ _]?(met(?:re|er)s?|m(?!in(?!imum)|ph|/|b|m)|ft(?!/)|feet)", re.I
+)
 _BOOM_AND_STATISTIC = re.compile(r"([nesw]{1,3})(std|sd|max|min|avg)")
 
 
@@ -46,7 +48,9 @@ class Meaning:
 
 
 def speed_unit(text: str) -> str | None:
-    return next((unit for unit, p in _UNITS.items() if re.search(rf"(?<![a-z])({p})(?![a-z])", text, re.I)), None)
+    return next(
+        (unit for unit, p in _UNITS.items() if re.search(rf"(?<![a-z])({p})(?![a-z])", text, re.I)), None
+    )
 
 
 def interpret(name: str) -> Meaning:

@@ -9,7 +9,9 @@ from windsieve.analysis.readers.layout import Channel, Column, Layout, Origin
 from windsieve.analysis.readers.names import speed_unit
 from windsieve.analysis.readers.table import read_table
 
-_NAME = re.compile(r"(ch\d+)_(anem|vane)_(?:(\d{1,3}(?:[.,]\d+)?)(m|ft))?_(\w*?)_(avg|sd|min|max)_(.*)", re.ASCII)
+_NAME = re.compile(
+    r"(ch\d+)_(anem|vane)_(?:(\d{1,3}(?:[.,]\d+)?)(m|ft))?_(\w*?)_(avg|sd|min|max)_(.*)", re.ASCII
+)
 _QUANTITIES = {
     ("anem", "avg"): "speed",
     ("anem", "sd"): "speed_std",

@@ -37,9 +37,13 @@ def describe(document: Document) -> Layout | None:
             columns.append(column)
         elif column.channel.quantity in _ON_THE_BUOY:
             columns.append(replace(column, channel=Channel(_ON_THE_BUOY[column.channel.quantity])))
-            assumptions.add("The 4 m wind is the buoy's own sensor, and is kept apart from the lidar profile.")
+            assumptions.add(
+                "The 4 m wind is the buoy's own sensor, and is kept apart from the lidar profile."
+            )
     if not columns:
-        raise document.error("this SEAWATCH side file holds no wind, packet, wave or position data; it is not needed.")
+        raise document.error(
+            "this SEAWATCH side file holds no wind, packet, wave or position data; it is not needed."
+        )
     # A buoy may be swapped mid-campaign, so the location names the device and the serial does not.
     location = document.field(r"^\W*location\s*:(.*)", header) or ""
     serial = document.field(r"^\W*system\s+serial\s*:(.*)", header) or ""

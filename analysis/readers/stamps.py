@@ -28,7 +28,9 @@ _CLOCK = (
     r"\s*(Z|[A-Z]{3,4}|(?:UTC|GMT)?\s*[+-][0-9:]{1,5})?"
 )
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
-_SPELLED = re.compile(rf"(?:[^\W\d_]{{3,9}},? +)??{_PART}([-/., ]+){_PART}[-/., ]+([0-9]{{1,4}}){_CLOCK}", re.I)
+_SPELLED = re.compile(
+    rf"(?:[^\W\d_]{{3,9}},? +)??{_PART}([-/., ]+){_PART}[-/., ]+([0-9]{{1,4}}){_CLOCK}", re.I
+)
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d):?(\d\d)(?::?(\d\d))?(Z)?", re.ASCII)
 _SERIAL = re.compile(r"\d{5}([.,]\d*)?|\d{10}([.,]\d*)?|\d{13}", re.ASCII)
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?\n)+", re.ASCII)
@@ -44,7 +46,7 @@ class Stamps:
 
 
 def looks_like_stamp(cell: str) -> bool:
-    return not np.isnan(_fields(cell.strip(' "\''))[0])
+    return not np.isnan(_fields(cell.strip(" \"'"))[0])
 
 
 def parse_stamps(

@@ -33,7 +33,9 @@ class Table:
         return next((i for i, name in enumerate(self.names) if re.fullmatch(pattern, name, re.I)), None)
 
     def preview(self, count: int) -> list[list[str]]:
-        return [[c.strip() for c in row.split(self.delimiter)][: len(self.names)] for row in self.rows[:count]]
+        return [
+            [c.strip() for c in row.split(self.delimiter)][: len(self.names)] for row in self.rows[:count]
+        ]
 
 
 def split(line: str, delimiter: str) -> list[str]:

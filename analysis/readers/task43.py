@@ -34,7 +34,9 @@ _ON_THE_BUOY = {"speed": "surface_speed", "direction": "vane_direction"}
 _BUOY_TOP = 10.0  # m: below the lowest gate of any floating lidar
 
 
-def channel_for(measurement: str, statistic: str, name: str, height: float | None, floats: bool) -> Channel | None:
+def channel_for(
+    measurement: str, statistic: str, name: str, height: float | None, floats: bool
+) -> Channel | None:
     """The channel that a Task 43 measurement and statistic type stand for, if we use it."""
     name = name.lower()
     quantity = _QUANTITIES.get((measurement, statistic))
@@ -48,7 +50,9 @@ def channel_for(measurement: str, statistic: str, name: str, height: float | Non
 
 
 def instrument_for(station: str, loggers: list[dict[str, Any]]) -> Instrument:
-    makers = " ".join(f"{logger.get('logger_oem_id')} {logger.get('logger_model_name')}" for logger in loggers)
+    makers = " ".join(
+        f"{logger.get('logger_oem_id')} {logger.get('logger_model_name')}" for logger in loggers
+    )
     if station == "mast":
         return "mast"
     if re.search("zx|zephir", makers, re.I):
@@ -75,10 +79,14 @@ def describe(document: Document) -> Layout | None:
         if channel and not re.search(r"(^|_)(flag|qc)", note):
             # A lidar's serial changes when it is swapped; only a mast has two sensors at once.
             sensor = f"{serial} {note}".strip() if kind == "mast" else ""
-            columns.append(Column(index, channel._replace(sensor=sensor), scale(channel.quantity, speed_unit(unit))))
+            columns.append(
+                Column(index, channel._replace(sensor=sensor), scale(channel.quantity, speed_unit(unit)))
+            )
     configs = station.get("logger_main_config")
     loggers = [c for c in (configs if isinstance(configs, list) else [configs]) if isinstance(c, dict)]
-    offset, at_end = (first_stated(loggers, key) for key in ("offset_from_utc_hrs", "timestamp_is_end_of_period"))
+    offset, at_end = (
+        first_stated(loggers, key) for key in ("offset_from_utc_hrs", "timestamp_is_end_of_period")
+    )
     name = str(station.get("name") or "")
     origin = Origin(
         key=name and f"task43:{name.lower()}",

@@ -10,13 +10,19 @@ def describe(document: Document) -> Layout | None:
     first = document.find(r"^\W*TOA5\b", 10)
     if first is None:
         return None
-    following = [i for i in range(first + 1, min(first + 12, len(document.lines))) if not is_blank(document.lines[i])]
+    following = [
+        i for i in range(first + 1, min(first + 12, len(document.lines))) if not is_blank(document.lines[i])
+    ]
     if len(following) < 4:
         raise document.error("the TOA5 file ends within its four header lines.")
     header, units = following[:2]
     table = read_table(document, header, skip=2)
     delimiter = find_delimiter(document, header)
-    station, _, serial = (cell.strip() for cell in [*split(document.lines[first], delimiter), "", "", ""][1:4])
+    station, _, serial = (
+        cell.strip() for cell in [*split(document.lines[first], delimiter), "", "", ""][1:4]
+    )
     columns, assumptions = self_describing(table, split(document.lines[units], delimiter))
     origin = Origin(key=f"toa5:{station}:{serial}".lower(), name=station, serial=serial, instrument="mast")
-    return Layout(table, required_time(table, "timestamp"), columns, origin, stamps="end", assumptions=assumptions)
+    return Layout(
+        table, required_time(table, "timestamp"), columns, origin, stamps="end", assumptions=assumptions
+    )

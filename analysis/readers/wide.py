@@ -2,7 +2,13 @@
 
 import re
 
-from windsieve.analysis.readers.columns import find_header, self_describing, time_columns, unused_note, zone_in
+from windsieve.analysis.readers.columns import (
+    find_header,
+    self_describing,
+    time_columns,
+    unused_note,
+    zone_in,
+)
 from windsieve.analysis.readers.document import Document
 from windsieve.analysis.readers.layout import Layout, Origin
 from windsieve.analysis.readers.names import interpret

@@ -36,7 +36,9 @@ _HEAD = 120
 
 
 def describe_v2(document: Document) -> Layout | None:
-    header = document.find(r"^(?=.*timestamp).*\dm\s+(wind\s+speed\s+dispersion|radial\s+wind|cnr\s+\(db)", _HEAD)
+    header = document.find(
+        r"^(?=.*timestamp).*\dm\s+(wind\s+speed\s+dispersion|radial\s+wind|cnr\s+\(db)", _HEAD
+    )
     if header is None:
         return None
     table = read_table(document, header)

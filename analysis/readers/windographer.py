@@ -14,7 +14,9 @@ def describe(document: Document) -> Layout | None:
     columns, assumptions = self_describing(table)
     stated = (document.field(r"indicate\s+the\s+(\w+)", header) or "").lower()
     if stated == "middle":
-        raise document.error("its stamps mark the middle of each step. Export it with stamps at the beginning.")
+        raise document.error(
+            "its stamps mark the middle of each step. Export it with stamps at the beginning."
+        )
     if excluded := document.field(r"excluded\s+flags\s*:(.*)", header):
         assumptions += (f"Windographer already left out values flagged: {excluded}.",)
     return Layout(

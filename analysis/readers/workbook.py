@@ -18,11 +18,15 @@ def workbook_text(name: str, data: bytes) -> str:
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its XML and zip layers raise
-        raise InputError(f"{name}: this is not a readable .xlsx workbook. Save it again, or as CSV.") from error
+        raise InputError(
+            f"{name}: this is not a readable .xlsx workbook. Save it again, or as CSV."
+        ) from error
     sheets = {title: rows for title, rows in sheets.items() if rows}
     if not sheets:
         return ""
-    sizes = {title: sum(isinstance(c, int | float) for row in rows for c in row) for title, rows in sheets.items()}
+    sizes = {
+        title: sum(isinstance(c, int | float) for row in rows for c in row) for title, rows in sheets.items()
+    }
     main = max(sizes, key=sizes.__getitem__)
     rows = sheets[main]
     for title, other in sheets.items():

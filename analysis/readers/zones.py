@@ -19,7 +19,9 @@ def parse_offset(text: str) -> int | None:
     if text in _NAMED_HOURS:
         return 60 * _NAMED_HOURS[text]
     found = re.fullmatch(
-        r"(?:UTC|GMT)?\s*(?:([+-]{0,2})\s*(\d\d?)(?::?(\d\d)|[.,](\d{1,4}))?)?\s*(?:H|HRS?|HOURS?)?", text, re.ASCII
+        r"(?:UTC|GMT)?\s*(?:([+-]{0,2})\s*(\d\d?)(?::?(\d\d)|[.,](\d{1,4}))?)?\s*(?:H|HRS?|HOURS?)?",
+        text,
+        re.ASCII,
     )
     if not found or not text:
         return None
@@ -41,7 +43,9 @@ def zone_name(text: str) -> str:
     for name in zoneinfo.available_timezones():
         if name.lower() == text.strip().lower():
             return name
-    raise InputError(f"'{text}' is not a time zone. Write an offset like UTC+1, or a name like Europe/Berlin.")
+    raise InputError(
+        f"'{text}' is not a time zone. Write an offset like UTC+1, or a name like Europe/Berlin."
+    )
 
 
 def to_utc(stamps: Ints, zone: str) -> Ints:

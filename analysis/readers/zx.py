@@ -42,8 +42,15 @@ def describe(document: Document) -> Layout | None:
         table,
         required_time(table, "time and date"),
         columns,
-        Origin(key=serial and f"zx:{serial}", name=serial and f"ZX {serial}", serial=serial, instrument="continuous"),
-        zone=stated_zone(document, document.field(r"time\s+sync:\s*(UTC\s*(?:[+-]\s*\d+(?:[.,:]\d+)?)?)", header)),
+        Origin(
+            key=serial and f"zx:{serial}",
+            name=serial and f"ZX {serial}",
+            serial=serial,
+            instrument="continuous",
+        ),
+        zone=stated_zone(
+            document, document.field(r"time\s+sync:\s*(UTC\s*(?:[+-]\s*\d+(?:[.,:]\d+)?)?)", header)
+        ),
         stamps="end" if (stated or "").lower() == "end" else "start",
         stamps_stated=bool(stated),
         fast=fast,
@@ -58,6 +65,9 @@ def _counter_witness(table: Table) -> Witness:
         column = table.index(r"timestamp \(s\)")
         found = None if column is None else re.match("[0-9]{8,10}", table.preview(1)[0][column])
         date = np.datetime64(int(days[0]), "D").item()
-        return found is not None and int(found[0]) // 86_400 == ((date.year - 2000) * 12 + date.month) * 31 + date.day
+        return (
+            found is not None
+            and int(found[0]) // 86_400 == ((date.year - 2000) * 12 + date.month) * 31 + date.day
+        )
 
     return "the 'Timestamp (s)' column agrees", bears_out

@@ -57,7 +57,11 @@ def overlay(profiles: Profiles, decisions: tuple[Decision, ...]) -> Array:
 
 def deciding(decisions: tuple[Decision, ...], slot: int, height: float) -> Decision | None:
     """The decision that governs one value."""
-    covering = (d for d in reversed(decisions) if d.start <= slot < d.end and (d.heights is None or height in d.heights))
+    covering = (
+        d
+        for d in reversed(decisions)
+        if d.start <= slot < d.end and (d.heights is None or height in d.heights)
+    )
     return next(covering, None)
 
 

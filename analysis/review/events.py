@@ -1,14 +1,17 @@
 """Flagged values grouped into events for a reviewer."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from windsieve.analysis.arrays import Ints, Mask, ratio, runs
+from windsieve.analysis.arrays import Floats, Ints, Mask, ratio, runs
 from windsieve.analysis.assessment import Assessment, flagged_by
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.profiles import Profiles
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.review.decisions import ACCEPTED, REJECTED, UNDECIDED
+from windsieve.analysis.review.decisions import ACCEPTED, REJECTED, UNDECIDED, Decision
 from windsieve.analysis.verification.pairs import speed_pairs
 
 SUSPECTS = {"near_miss": "Near miss", "deviation": "Far from the reference"}
@@ -16,6 +19,9 @@ Status = Literal["open", "rejected", "accepted", "mixed"]
 
 
 class Event(NamedTuple):
+    """While it is open, its period and heights enclose only the flagged values still undecided."""
+
+    key: int  # the slot where its flags begin
     start: int  # slot
     end: int
     heights: list[float]
@@ -40,7 +46,9 @@ def near_misses(assessment: Assessment) -> Mask:
     near = np.zeros_like(assessment.flagged)
     for name in assessment.flags:
         if stricter := FILTERS[name].stricter:
-            changes = {f"{name}.{key}": value for key, value in stricter(assessment.settings.of(name)).items()}
+            changes = {
+                f"{name}.{key}": value for key, value in stricter(assessment.settings.of(name)).items()
+            }
             near |= flagged_by(name, assessment.profiles, assessment.settings.set(changes))
     return near & ~assessment.flagged
 
@@ -80,36 +88,66 @@ def find_events(assessment: Assessment, selection: Selection) -> list[Event]:
     def count(mask: Mask) -> Ints:
         return np.add.reduceat(mask, edges, axis=0, dtype=np.int64)
 
-    counts = count(flagged)
-    sums = np.add.reduceat(np.where(flagged, profiles.speed[rows], 0), edges, axis=0)
-    totals = profiles.derived.get("speed sums", lambda: (np.nansum(profiles.speed, 0), profiles.measured.sum(0)))
-    shifts = np.nan_to_num(100 * (ratio(ratio(totals[0] - sums, totals[1] - counts), ratio(*totals)) - 1))
-    at = np.where(counts > 0, np.abs(shifts), -1).argmax(1) if selection.column is None else np.full(len(starts), selection.column)
-    undecided, rejected, accepted = (count(flagged & (verdicts == v)).any(1) for v in (UNDECIDED, REJECTED, ACCEPTED))
-    status = np.select([undecided, rejected & accepted, rejected], ["open", "mixed", "rejected"], "accepted").tolist()
+    undecided, rejected, accepted = (
+        count(flagged & (verdicts == v)).any(1) for v in (UNDECIDED, REJECTED, ACCEPTED)
+    )
+    status = np.select([undecided, rejected & accepted, rejected], ["open", "mixed", "rejected"], "accepted")
+    shifts = _shifts(
+        profiles, count(flagged), np.add.reduceat(np.where(flagged, profiles.speed[rows], 0), edges)
+    )
+    at = np.abs(shifts).argmax(1) if selection.column is None else np.full(len(starts), selection.column)
+    pending = flagged & ((verdicts == UNDECIDED) | ~np.repeat(undecided, lengths)[:, None])
+    first = np.minimum.reduceat(np.where(pending.any(1), rows, len(profiles)), edges)
+    last = np.maximum.reduceat(np.where(pending.any(1), rows, 0), edges)
+    counts, heights = count(pending), profiles.heights.tolist()
     by_cause = np.array([count(mask[rows]).sum(1) for mask in masks.values()]).T.tolist()
-    heights = profiles.heights.tolist()
-    return [
-        Event(
-            start + profiles.first,
-            end + profiles.first,
-            [height for height, n in zip(heights, counted, strict=True) if n],
-            sum(counted),
-            [name for n, name in sorted(zip(causes, masks, strict=True), reverse=True) if n],
-            shift,
-            heights[column],
-            state,
-        )
-        for start, end, counted, causes, shift, column, state in zip(
-            starts.tolist(), ends.tolist(), counts.tolist(), by_cause, shifts[np.arange(len(at)), at].tolist(), at.tolist(), status, strict=True
-        )
+    fields = (
+        *((slots + profiles.first).tolist() for slots in (starts, first, last + 1)),
+        [list(compress(heights, counted)) for counted in counts.tolist()],
+        counts.sum(1).tolist(),
+        [
+            [name for n, name in sorted(zip(causes, masks, strict=True), reverse=True) if n]
+            for causes in by_cause
+        ],
+        shifts[np.arange(len(at)), at].tolist(),
+        profiles.heights[at].tolist(),
+        status.tolist(),
+    )
+    return list(map(Event._make, zip(*fields, strict=True)))
+
+
+def _shifts(profiles: Profiles, counts: Ints, sums: Floats) -> Floats:
+    """Per cent change in each height's mean from removing each event; never exactly 0 where it has values."""
+    total, measured = profiles.derived.get(
+        "speed sums", lambda: (np.nansum(profiles.speed, 0), profiles.measured.sum(0))
+    )
+    shifts = np.nan_to_num(100 * (ratio(ratio(total - sums, measured - counts), ratio(total, measured)) - 1))
+    return np.where(counts == 0, 0, np.where(shifts == 0, 1e-12, shifts))
+
+
+def outside(event: Decision, kept: Decision) -> list[Decision]:
+    """The parts of one box of times and heights that lie outside another: what trimming cuts off."""
+    start, end = max(event.start, kept.start), min(event.end, kept.end)
+    shared = tuple(height for height in event.heights or () if height in (kept.heights or ()))
+    if start >= end or not shared:
+        raise InputError("The selection does not overlap the event.")
+    beside = tuple(height for height in event.heights or () if height not in shared)
+    parts = [
+        event._replace(end=start),
+        event._replace(start=end),
+        event._replace(start=start, end=end, heights=beside),
     ]
+    return [part for part in parts if part.start < part.end and part.heights]
 
 
 def overturned(assessment: Assessment) -> dict[str, tuple[int, int, int]]:
     """For each running filter: the values that it flags, those of them reviewed, and those accepted."""
     verdicts = assessment.verdicts
     return {
-        name: (int(mask.sum()), int((mask & (verdicts != UNDECIDED)).sum()), int((mask & (verdicts == ACCEPTED)).sum()))
+        name: (
+            int(mask.sum()),
+            int((mask & (verdicts != UNDECIDED)).sum()),
+            int((mask & (verdicts == ACCEPTED)).sum()),
+        )
         for name, mask in assessment.flags.items()
     }

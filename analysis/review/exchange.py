@@ -51,10 +51,14 @@ def read_decisions(document: Document, device: Device, clock: Clock, reviewer: s
     """What importing the file would add. Nothing is written."""
     for name, columns in _LAYOUTS.items():
         header = document.find("^" + "".join(rf"(?=.*\b{column}\b)" for column in columns), 30)
-        if header is not None and all((table := read_table(document, header)).index(c) is not None for c in columns):
+        if header is not None and all(
+            (table := read_table(document, header)).index(c) is not None for c in columns
+        ):
             break
     else:
-        raise document.error("this is not a Windsieve log, a brightwind cleaning file or a Windographer flag log.")
+        raise document.error(
+            "this is not a Windsieve log, a brightwind cleaning file or a Windographer flag log."
+        )
     if name == OWN:
         clock = Clock("UTC", "start", clock.order)
     subjects, starts, ends, reasons = (_cells(table, column) for column in columns)
@@ -68,8 +72,12 @@ def read_decisions(document: Document, device: Device, clock: Clock, reviewer: s
         _own(table, periods, device, reviewer, proposal)
         return proposal
     merged: dict[tuple[int, int, str], set[float]] = {}
-    for line, subject, (start, end), reason in zip(table.line_numbers, subjects, periods, reasons, strict=True):
-        heights = _heights_of_sensor(subject, device, clock.setup) if start < end else "it ends before it starts"
+    for line, subject, (start, end), reason in zip(
+        table.line_numbers, subjects, periods, reasons, strict=True
+    ):
+        heights = (
+            _heights_of_sensor(subject, device, clock.setup) if start < end else "it ends before it starts"
+        )
         if isinstance(heights, str):
             proposal.skip(line, heights)
         else:
@@ -77,7 +85,18 @@ def read_decisions(document: Document, device: Device, clock: Clock, reviewer: s
     for (start, end, reason), found in merged.items():
         every = len(found) == len(device.profiles.heights)
         note = f"Imported from {document.name}"
-        proposal.decisions.append(Decision(device.id, start, end, None if every else tuple(sorted(found)), "reject", reviewer, reason, note))
+        proposal.decisions.append(
+            Decision(
+                device.id,
+                start,
+                end,
+                None if every else tuple(sorted(found)),
+                "reject",
+                reviewer,
+                reason,
+                note,
+            )
+        )
     return proposal
 
 
@@ -93,11 +112,19 @@ def _slots(document: Document, cells: list[str], clock: Clock) -> list[int | Non
         return [None] * len(cells)
     stamps = parse_stamps(document.name, filled, clock.order)
     local = to_utc(stamps.local, zone_name(clock.zone))
-    times = np.where(np.isfinite(stamps.offsets), stamps.local - 60_000 * np.nan_to_num(stamps.offsets).astype(np.int64), local)
+    times = np.where(
+        np.isfinite(stamps.offsets),
+        stamps.local - 60_000 * np.nan_to_num(stamps.offsets).astype(np.int64),
+        local,
+    )
     if not (valid := stamps.valid & (times != NO_TIME)).all():
-        raise document.error(f"'{filled[int(np.argmin(valid))][:40]}' is not a date and time in {clock.zone}.")
+        raise document.error(
+            f"'{filled[int(np.argmin(valid))][:40]}' is not a date and time in {clock.zone}."
+        )
     times -= SLOT_MS * (clock.stamps == "end")
-    times += sum(round(60_000 * c.amount) * during(c, times) for c in clock.setup.corrections if c.kind == "clock")
+    times += sum(
+        round(60_000 * c.amount) * during(c, times) for c in clock.setup.corrections if c.kind == "clock"
+    )
     slots = iter((-(-times // SLOT_MS)).tolist())
     return [next(slots) if cell else None for cell in cells]
 
@@ -120,9 +147,13 @@ def _heights_of_sensor(sensor: str, device: Device, setup: Setup) -> list[float]
     return [nearest]
 
 
-def _own(table: Table, periods: list[tuple[int, int]], device: Device, reviewer: str, proposal: Proposal) -> None:
+def _own(
+    table: Table, periods: list[tuple[int, int]], device: Device, reviewer: str, proposal: Proposal
+) -> None:
     names = ("entry", "device", "heights", "decision", "reviewer", "reason", "note", "undoes", "logged")
-    rows = [dict(zip(names, cells, strict=True)) for cells in zip(*(_cells(table, n) for n in names), strict=True)]
+    rows = [
+        dict(zip(names, cells, strict=True)) for cells in zip(*(_cells(table, n) for n in names), strict=True)
+    ]
     undone = {row["undoes"] for row in rows if row["undoes"]}
     several = len({row["device"] for row in rows}) > 1
     for line, (start, end), row in zip(table.line_numbers, periods, rows, strict=True):
@@ -138,12 +169,18 @@ def _own(table: Table, periods: list[tuple[int, int]], device: Device, reviewer:
         else:
             first_logged = f"First logged {row['logged']}." if row["logged"] else ""
             note = " ".join(filter(None, (row["note"], first_logged)))
-            decision = Decision(device.id, start, end, heights or None, "reject" if verdict == "reject" else "accept")
-            proposal.decisions.append(decision._replace(reviewer=row["reviewer"] or reviewer, reason=row["reason"], note=note))
+            decision = Decision(
+                device.id, start, end, heights or None, "reject" if verdict == "reject" else "accept"
+            )
+            proposal.decisions.append(
+                decision._replace(reviewer=row["reviewer"] or reviewer, reason=row["reason"], note=note)
+            )
 
 
 def _listed_heights(table: Table, line: int, cell: str) -> tuple[float, ...]:
     try:
         return () if cell.lower() in ("all", "") else tuple(float(part) for part in re.split(r"[ ;]+", cell))
     except ValueError:
-        raise InputError(f"{table.document.name}: '{cell[:40]}' on line {line} is not a list of heights.") from None
+        raise InputError(
+            f"{table.document.name}: '{cell[:40]}' on line {line} is not a list of heights."
+        ) from None

@@ -32,7 +32,7 @@ def objections(assessment: Assessment, row: int, column: int) -> list[str]:
     ]
 
 
-def why(assessment: Assessment, row: int, column: int) -> list[str]:
+def why(assessment: Assessment, row: int, column: int, notes: bool = True) -> list[str]:
     """The verdict on one value, then each thing that bears on it."""
     profiles = assessment.profiles
     if not profiles.measured[row, column]:
@@ -40,9 +40,12 @@ def why(assessment: Assessment, row: int, column: int) -> list[str]:
     kept, flags = assessment.kept[row, column], objections(assessment, row, column)
     verdict = f"{profiles.speed[row, column]:.2f} m/s is {'kept' if kept else 'removed'}"
     if entry := deciding(assessment.decisions, profiles.first + row, float(profiles.heights[column])):
-        said = "; ".join(filter(None, (entry.reason, entry.note)))
+        said = "; ".join(filter(None, (entry.reason, entry.note * notes)))
         when = entry.logged.replace("T", " ")[:16]
-        return [f"{verdict}: {entry.reviewer} {entry.decision}ed it on {when} UTC (log entry {entry.number}){f': {said}' if said else ''}.", *flags]
+        return [
+            f"{verdict}: {entry.reviewer} {entry.decision}ed it on {when} UTC (log entry {entry.number}){f': {said}' if said else ''}.",
+            *flags,
+        ]
     if kept and flags:
         return [f"{verdict}: it was re-admitted to meet the monthly target.", *flags]
     return [f"{verdict}." if flags else f"{verdict}: no filter objects to it.", *flags]

@@ -53,7 +53,9 @@ def sea_states() -> SeaStates:
     amplitudes = states[:, :1] * 0.2 * rng.lognormal(0, 0.07, (len(states), 2))
     periods = states[:, 1:] * 0.15 * rng.lognormal(0, 0.04, (len(states), 2))
     roll, pitch = (
-        np.array([_swell(rng, *sea) for sea in zip(amplitudes[:, axis], periods[:, axis], strict=True)], np.float32)
+        np.array(
+            [_swell(rng, *sea) for sea in zip(amplitudes[:, axis], periods[:, axis], strict=True)], np.float32
+        )
         for axis in (0, 1)
     )
     response = np.array([_response(rng, *motion) for motion in zip(roll, pitch, strict=True)], np.float32)

@@ -25,7 +25,9 @@ _FIRST_DAY = FIRST // SLOTS_PER_DAY
 
 def _reading(heights: Floats, values: dict[str, Floats], series: dict[str, Floats] | None = None) -> Reading:
     series = series or {}
-    channels = [Channel(name, float(height)) for name in values for height in heights] + [Channel(n) for n in series]
+    channels = [Channel(name, float(height)) for name in values for height in heights] + [
+        Channel(n) for n in series
+    ]
     header = Header(
         format="simulated",
         origin=Origin(simulated=True),
@@ -46,9 +48,13 @@ def _floating_lidar() -> Reading:
     days = []
     for day in range(DAYS):
         scans = floating.day_of_scans(day).reshape(-1, floating.PACKETS)
-        days.append({"speed": nanmean(scans, 1), "packets": np.isfinite(scans).sum(1), **sample_statistics(scans)})
+        days.append(
+            {"speed": nanmean(scans, 1), "packets": np.isfinite(scans).sum(1), **sample_statistics(scans)}
+        )
     values = {name: np.concatenate([day[name] for day in days]).reshape(COUNT, -1) for name in days[0]}
-    values["direction"] = (sky.direction(heights) + generator(5).normal(-1.5, 1.8, (COUNT, len(heights)))) % 360
+    values["direction"] = (
+        sky.direction(heights) + generator(5).normal(-1.5, 1.8, (COUNT, len(heights)))
+    ) % 360
     values = {name: np.where(values["packets"] > 0, array, np.nan) for name, array in values.items()}
     series = {
         "wave_height": sky.wave_height,
@@ -59,7 +65,9 @@ def _floating_lidar() -> Reading:
         "roll_period": sea.periods[sea.of_slot, 0],
         "pitch_period": sea.periods[sea.of_slot, 1],
     }
-    return _reading(heights, values, {name: np.where(floating.OUTAGES, np.nan, v) for name, v in series.items()})
+    return _reading(
+        heights, values, {name: np.where(floating.OUTAGES, np.nan, v) for name, v in series.items()}
+    )
 
 
 def _measured(heights: Floats, stream: int, samples: int) -> dict[str, Floats]:
@@ -76,7 +84,9 @@ def _measured(heights: Floats, stream: int, samples: int) -> dict[str, Floats]:
 def _fixed_lidar() -> Reading:
     values = _measured(floating.HEIGHTS, 6, floating.PACKETS)
     lost = 0.01 + 0.2 * weather().rain[:, None]
-    values["packets"] = floating.PACKETS - generator(7).binomial(floating.PACKETS, lost, values["speed"].shape)
+    values["packets"] = floating.PACKETS - generator(7).binomial(
+        floating.PACKETS, lost, values["speed"].shape
+    )
     down = spells((18.5, 0.6), (119.2, 1.4))[:, None]
     return _reading(floating.HEIGHTS, {name: np.where(down, np.nan, array) for name, array in values.items()})
 
@@ -95,7 +105,10 @@ def _mast() -> Reading:
 
 def _truth() -> Reading:
     sky, heights = weather(), floating.HEIGHTS
-    return _reading(heights, {"speed": sky.speed(heights), "direction": sky.direction(heights), "speed_std": sky.sigma(heights)})
+    return _reading(
+        heights,
+        {"speed": sky.speed(heights), "direction": sky.direction(heights), "speed_std": sky.sigma(heights)},
+    )
 
 
 def _fast(days: range | tuple[int, ...], make: Callable[[int], Samples], has_beams: bool) -> FastData:
@@ -119,7 +132,12 @@ class DemoDevice:
 
 DEMO_DEVICES = {
     "floating": DemoDevice(
-        "Floating lidar", "continuous", "test", _floating_lidar, True, _fast(range(DAYS), floating.samples, False)
+        "Floating lidar",
+        "continuous",
+        "test",
+        _floating_lidar,
+        True,
+        _fast(range(DAYS), floating.samples, False),
     ),
     "windcube": DemoDevice(
         "WindCube",
@@ -130,7 +148,11 @@ DEMO_DEVICES = {
     ),
     "fixed": DemoDevice("Fixed lidar", "continuous", "reference", _fixed_lidar),
     "mast": DemoDevice(
-        "Mast", "mast", "reference", _mast, settings={"excluded_sectors.sectors": "30-60", "stuck_value.enabled": True}
+        "Mast",
+        "mast",
+        "reference",
+        _mast,
+        settings={"excluded_sectors.sectors": "30-60", "stuck_value.enabled": True},
     ),
     "truth": DemoDevice("Simulated truth", "unknown", "reference", _truth),
 }

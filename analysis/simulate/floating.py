@@ -34,13 +34,25 @@ def day_of_scans(day: int) -> Floats:
     rows = slice(day * SLOTS_PER_DAY, (day + 1) * SLOTS_PER_DAY)
     sky, sea, rng = weather(), sea_states(), generator(2, day)
     shape = (SLOTS_PER_DAY, len(HEIGHTS), PACKETS)
-    chance = rng.random(shape, np.float32)
-    cloud_speed = sky.speed_100[rows] * (np.nan_to_num(sky.cloud_base[rows], nan=100) / 100) ** sky.shear[rows]
-    mean = np.where(chance < cloud_share(rows)[..., None], cloud_speed[:, None, None], sky.speed(HEIGHTS, rows)[..., None])
-    gusts = rng.standard_normal((3, *shape), np.float32) * sky.sigma(HEIGHTS, rows)[..., None].astype(np.float32)
+    # The heights of one cycle are seconds apart, so they share their patch of cloud and most of their gust.
+    chance = rng.random((SLOTS_PER_DAY, 1, PACKETS), np.float32)
+    cloud_speed = (
+        sky.speed_100[rows] * (np.nan_to_num(sky.cloud_base[rows], nan=100) / 100) ** sky.shear[rows]
+    )
+    mean = np.where(
+        chance < cloud_share(rows)[..., None], cloud_speed[:, None, None], sky.speed(HEIGHTS, rows)[..., None]
+    )
+    gusts = 0.8 * rng.standard_normal((3, *chance.shape), np.float32) + 0.6 * rng.standard_normal(
+        (3, *shape), np.float32
+    )
+    gusts *= sky.sigma(HEIGHTS, rows)[..., None].astype(np.float32)
     along, across, down = mean.astype(np.float32) + gusts[0], 0.75 * gusts[1], 0.5 * gusts[2]
     towards = np.radians(sky.direction(HEIGHTS, rows) + 180)[..., None].astype(np.float32)
-    wind = along * np.cos(towards) - across * np.sin(towards), along * np.sin(towards) + across * np.cos(towards), down
+    wind = (
+        along * np.cos(towards) - across * np.sin(towards),
+        along * np.sin(towards) + across * np.cos(towards),
+        down,
+    )
     scan = sea.of_slot[rows, None, None] * SECONDS + rng.integers(0, SECONDS, shape)
     response = sea.response.reshape(-1, 2, 3).take(scan, axis=0)
     north, east = (sum(response[..., axis, i] * wind[i] for i in range(3)) for axis in (0, 1))

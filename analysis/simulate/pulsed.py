@@ -19,7 +19,9 @@ _TILT = np.radians(28)
 def _cnr(rows: slice = slice(None)) -> Floats:
     sky = weather()
     out_of_focus = 10 * np.log10(1 + ((HEIGHTS - 95) / 55) ** 2)
-    return -11 + 10 * np.log10(sky.aerosol[rows, None] / 1.5e-6) * 1.35 - out_of_focus + 4 * sky.rain[rows, None]
+    return (
+        -11 + 10 * np.log10(sky.aerosol[rows, None] / 1.5e-6) * 1.35 - out_of_focus + 4 * sky.rain[rows, None]
+    )
 
 
 def ten_minutes() -> dict[str, Floats]:
@@ -27,7 +29,9 @@ def ten_minutes() -> dict[str, Floats]:
     cnr = _cnr()
     cnr += rng.normal(0, 0.5, cnr.shape)
     beam_is_valid = 1 / (1 + np.exp(-1.7 * (cnr + 23) / _CNR_SCATTER))
-    availability = np.round(100 * beam_is_valid**2 * np.where(rng.random(cnr.shape) < 0.01, rng.random(cnr.shape), 1))
+    availability = np.round(
+        100 * beam_is_valid**2 * np.where(rng.random(cnr.shape) < 0.01, rng.random(cnr.shape), 1)
+    )
     sigma = sky.sigma(HEIGHTS)
     noise = 0.05 + 0.5 * sigma / np.sqrt(availability + 1) + 0.03 * 10 ** (-(cnr + 20) / 12)
     speed = np.abs(0.997 * sky.speed(HEIGHTS) + noise * rng.standard_normal(cnr.shape))
@@ -55,7 +59,9 @@ def lines_of_sight(day: int) -> Samples:
     along = along + sky.speed(HEIGHTS, rows)[slot]
     # The instrument counts motion towards itself as positive.
     angle = np.radians(sky.direction(HEIGHTS, rows)[slot] - beam[:, None])
-    inclined = np.sin(_TILT) * (along * np.cos(angle) + 0.75 * across * np.sin(angle)) + np.cos(_TILT) * 0.5 * down
+    inclined = (
+        np.sin(_TILT) * (along * np.cos(angle) + 0.75 * across * np.sin(angle)) + np.cos(_TILT) * 0.5 * down
+    )
     cnr = _cnr(rows)[slot] + rng.normal(0, _CNR_SCATTER, angle.shape)
     radial = np.where(beam[:, None] == VERTICAL_BEAM, 0.5 * down, inclined)
     radial += rng.standard_normal(angle.shape) * 0.1 * 10 ** (-(cnr + 20) / 12)

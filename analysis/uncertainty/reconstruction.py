@@ -50,7 +50,9 @@ def reconstruct(samples: Samples, column: int, cnr_cutoff: float) -> Reconstruct
     strong = samples.values["cnr"][inclined, column] >= cnr_cutoff - TOLERANCE
     radial = np.where(strong, samples.values["radial_speed"][inclined, column], np.nan)
     position = np.arange(len(times))
-    latest = np.array([np.maximum.accumulate(np.where(beam == b, position, -1)) for b in BEAMS]).reshape(4, -1)
+    latest = np.array([np.maximum.accumulate(np.where(beam == b, position, -1)) for b in BEAMS]).reshape(
+        4, -1
+    )
     oldest = latest.min(0)
     consecutive = (oldest >= 0) & (oldest == position - 3) & (times - times[oldest] <= _LONGEST_CYCLE)
     north, east, south, west = radial[latest]

@@ -55,7 +55,11 @@ def totals(assessment: Assessment, by: str, column: int, within: Mask | None = N
         labels = [f"{low}–{low + 1} m/s" for low in range(group.max(initial=-1) + 1)]
     counts = np.bincount(group * BINS + bins, minlength=len(labels) * BINS).reshape(len(labels), BINS)
     count = counts.sum(1)
-    speed = np.arange(len(labels)) + 0.5 if by == "speed" else ratio(np.bincount(group, speeds, len(labels)), count)
+    speed = (
+        np.arange(len(labels)) + 0.5
+        if by == "speed"
+        else ratio(np.bincount(group, speeds, len(labels)), count)
+    )
     base = assessment.settings["uncertainty.base"] / 100 * speed
     added, precision = added_uncertainty(counts), added_uncertainty(counts, "average")
     return Totals(labels, count, counts[:, OFF_TABLE], speed, precision, added, base)

@@ -29,10 +29,12 @@ def _cells(profiles: Profiles) -> Array:
     return profiles.derived.get("month cells", compute)
 
 
-def bin_counts(profiles: Profiles, mask: Mask) -> Ints:
-    """Month x height x bin."""
+def bin_counts(profiles: Profiles, mask: Mask, column: int | None = None) -> Ints:
+    """Month x height x bin, or month x bin for one column."""
     shape = (len(profiles.months[0]), len(profiles.heights), BINS)
-    return np.bincount(_cells(profiles).T[mask.T], minlength=int(np.prod(shape))).reshape(shape)
+    columns = slice(None) if column is None else column
+    cells = _cells(profiles).T[columns][mask.T[columns]]
+    return np.bincount(cells, minlength=int(np.prod(shape))).reshape(shape)[:, columns]
 
 
 def added_uncertainty(counts: Ints, name: str = "additional") -> Floats:

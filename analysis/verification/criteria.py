@@ -26,7 +26,13 @@ class Band(Record):
     def __str__(self) -> str:
         if self.low is not None and self.high is not None:
             return f"{self.low:g} to {self.high:g}"
-        return f"> {self.low:g}" if self.low is not None else f"< {self.high:g}" if self.high is not None else "any"
+        return (
+            f"> {self.low:g}"
+            if self.low is not None
+            else f"< {self.high:g}"
+            if self.high is not None
+            else "any"
+        )
 
 
 class Criterion(Record):
@@ -36,7 +42,13 @@ class Criterion(Record):
     def grade(self, value: float) -> Grade:
         if value != value:
             return "too few data"
-        return "best practice" if self.best.holds(value) else "minimum" if self.minimum.holds(value) else "not met"
+        return (
+            "best practice"
+            if self.best.holds(value)
+            else "minimum"
+            if self.minimum.holds(value)
+            else "not met"
+        )
 
 
 class Criteria(Record):
@@ -79,7 +91,9 @@ def make_criteria(source: str, fields: object) -> Criteria:
     for name, label in GRADED.items():
         for band in (getattr(criteria, name).best, getattr(criteria, name).minimum):
             if band.low is not None and band.high is not None and band.low > band.high:
-                raise InputError(f"{source}: {label}: the lower limit {band.low:g} is above the upper, {band.high:g}.")
+                raise InputError(
+                    f"{source}: {label}: the lower limit {band.low:g} is above the upper, {band.high:g}."
+                )
     if criteria.edition.strip() in ("", sources.OWA) and criteria != Criteria():
         return criteria.model_copy(update={"edition": "Own criteria"})
     return criteria

@@ -35,7 +35,9 @@ def by_sector(assessment: Assessment, pairs: Pairs) -> dict[float, Fit]:
         return {}
     used = pairs.used[np.isfinite(heading[pairs.rows[pairs.used]])]
     sector = sector_index(heading[pairs.rows[used]], SECTORS)
-    return {i * 360 / SECTORS: fit(pairs.x[used[sector == i]], pairs.y[used[sector == i]]) for i in range(SECTORS)}
+    return {
+        i * 360 / SECTORS: fit(pairs.x[used[sector == i]], pairs.y[used[sector == i]]) for i in range(SECTORS)
+    }
 
 
 def shear_exponents(profiles: Profiles) -> Floats:

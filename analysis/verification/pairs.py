@@ -36,7 +36,11 @@ class Match:
     def label(self) -> str:
         if self.interpolated:
             return f"{self.height:g} m (interpolated)"
-        return f"{self.height:g} m" if self.height == self.reference_height else f"{self.height:g} / {self.reference_height:g} m"
+        return (
+            f"{self.height:g} m"
+            if self.height == self.reference_height
+            else f"{self.height:g} / {self.reference_height:g} m"
+        )
 
 
 def matches(assessment: Assessment) -> list[Match]:
@@ -49,18 +53,33 @@ def matches(assessment: Assessment) -> list[Match]:
         nearest, upper = other.nearest(height), int(np.searchsorted(other.heights, height))
         apart = abs(other.heights[nearest] - height)
         between = 0 < upper < len(other.heights) and other.heights[upper - 1] > 0
-        if assessment.settings["verification.interpolate"] and between and apart > HEIGHT_TOLERANCE + TOLERANCE:
+        if (
+            assessment.settings["verification.interpolate"]
+            and between
+            and apart > HEIGHT_TOLERANCE + TOLERANCE
+        ):
             low, high = other.heights[upper - 1 : upper + 1]
-            found.append(Match(column, height, height, upper - 1, upper, float(np.log(height / low) / np.log(high / low))))
+            found.append(
+                Match(
+                    column, height, height, upper - 1, upper, float(np.log(height / low) / np.log(high / low))
+                )
+            )
         elif apart <= HEIGHT_TOLERANCE + TOLERANCE:
             found.append(Match(column, height, float(other.heights[nearest]), nearest, nearest))
     return found
 
 
-def quantity_of(profiles: Profiles, quantity: str) -> Floats | None:
+def quantity_of(assessment: Assessment, quantity: str) -> Floats | None:
+    profiles = assessment.profiles
     if quantity == "ti":
         return profiles.turbulence
     return profiles.heading if quantity == "heading" else profiles.values.get(quantity)
+
+
+def _of_reference(reference: Assessment, quantity: str) -> Floats | None:
+    """Corrected TI is held against a fixed reference's measured TI."""
+    values = quantity_of(reference, quantity)
+    return quantity_of(reference, "ti") if values is None and quantity == "ti_corrected" else values
 
 
 def reference_values(assessment: Assessment, match: Match, quantity: str) -> Floats | None:
@@ -70,7 +89,7 @@ def reference_values(assessment: Assessment, match: Match, quantity: str) -> Flo
     which is the power law through the two heights.
     """
     reference = assessment.reference
-    values = quantity_of(reference.profiles, quantity) if reference else None
+    values = _of_reference(reference, quantity) if reference else None
     if reference is None or values is None:
         return None
     low, high = (np.where(reference.kept[:, c], values[:, c], np.nan) for c in (match.lower, match.upper))
@@ -125,12 +144,21 @@ def heading_at(assessment: Assessment, match: Match) -> Floats | None:
     return own[:, match.column] if heading is None and own is not None else heading
 
 
+def has_both(assessment: Assessment, quantity: str) -> bool:
+    reference = assessment.reference
+    return (
+        reference is not None
+        and quantity_of(assessment, quantity) is not None
+        and _of_reference(reference, quantity) is not None
+    )
+
+
 def pair(assessment: Assessment, match: Match, quantity: str = "speed") -> Pairs | None:
     """None where either device lacks the quantity."""
     reference, profiles = assessment.reference, assessment.profiles
     restriction = assessment.settings.of("verification")
-    own = quantity_of(profiles, quantity)
-    if reference is None or own is None or quantity_of(reference.profiles, quantity) is None:
+    own = quantity_of(assessment, quantity)
+    if reference is None or own is None or not has_both(assessment, quantity):
         return None
 
     def compute() -> tuple[Ints, Floats, Floats, Floats, Mask]:

@@ -74,7 +74,9 @@ def height_cards(assessment: Assessment, criteria: Criteria) -> list[HeightCard]
             ]
         coverage = np.histogram(speed.x[speed.kept], COVERAGE_EDGES)[0]
         covered = bool((coverage >= criteria.points_per_bin).all())
-        cards.append(HeightCard(speed.match, above.pairs, dict(zip(CHECKS, checks, strict=False)), coverage, covered))
+        cards.append(
+            HeightCard(speed.match, above.pairs, dict(zip(CHECKS, checks, strict=False)), coverage, covered)
+        )
     return cards
 
 

@@ -45,7 +45,9 @@ class Confusion:
 
 def confusion(pairs: Pairs, deviation: float) -> Confusion:
     bad, kept = pairs.bad(deviation), pairs.kept
-    return Confusion(*(int(np.count_nonzero(m)) for m in (bad & ~kept, bad & kept, ~bad & ~kept, ~bad & kept)))
+    return Confusion(
+        *(int(np.count_nonzero(m)) for m in (bad & ~kept, bad & kept, ~bad & ~kept, ~bad & kept))
+    )
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,9 @@ class Score:
 
     def metric(self, name: str) -> float:
         """The three scores are fractions; availability and the shift are in per cent."""
-        holder = self.confusion if hasattr(self.confusion, name) else self.fit if hasattr(self.fit, name) else self
+        holder = (
+            self.confusion if hasattr(self.confusion, name) else self.fit if hasattr(self.fit, name) else self
+        )
         return float(getattr(holder, name))
 
 
@@ -76,7 +80,11 @@ class Scorer:
         self._pairs = {column: pairs for column, pairs in found.items() if pairs}
         self._second_week = np.arange(len(profiles)) // WEEK % 2 == 1
         self._slots = np.bincount(self._second_week, minlength=2) * len(columns)
-        self._key = (self._deviation, *assessment.settings.of("verification").values(), assessment.reference and assessment.reference.identity)
+        self._key = (
+            self._deviation,
+            *assessment.settings.of("verification").values(),
+            assessment.reference and assessment.reference.identity,
+        )
         self._all = sum((self._column(column)[1] for column in columns), np.zeros((2, 10)))
         self._last = np.zeros_like(profiles.measured)
         self._removed = np.zeros((2, 10))
@@ -87,7 +95,11 @@ class Scorer:
         def compute() -> tuple[tuple[Floats, Mask, Mask], Floats]:
             x, (bad, fitted) = np.full(len(self._profiles), np.nan), np.zeros((2, len(self._profiles)), bool)
             if pairs := self._pairs.get(column):
-                x[pairs.rows], bad[pairs.rows], fitted[pairs.rows] = pairs.x, pairs.bad(self._deviation), pairs.in_range
+                x[pairs.rows], bad[pairs.rows], fitted[pairs.rows] = (
+                    pairs.x,
+                    pairs.bad(self._deviation),
+                    pairs.in_range,
+                )
             return (x, bad, fitted), self._sums(column, (x, bad, fitted), self._profiles.measured[:, column])
 
         return self._profiles.pairings.get(("scorer", column, *self._key), compute)
@@ -97,7 +109,10 @@ class Scorer:
         every = np.flatnonzero(chosen)
         second = self._second_week[every]
         for fold, rows in enumerate((every[~second], every[second]) if every.size else ()):
-            speed, (other, bad, fitted) = self._profiles.speed[:, column][rows], (part[rows] for part in reference)
+            speed, (other, bad, fitted) = (
+                self._profiles.speed[:, column][rows],
+                (part[rows] for part in reference),
+            )
             x, y = other[fitted], speed[fitted]
             counts = len(rows), speed.sum(), np.isfinite(other).sum(), bad.sum()
             sums[fold] = *counts, len(x), x.sum(), y.sum(), dot(x, x), dot(y, y), dot(x, y)
@@ -108,7 +123,9 @@ class Scorer:
         for column in self._columns:
             now, before = removed[:, column], self._last[:, column]
             reference = self._column(column)[0]
-            self._removed += self._sums(column, reference, now > before) - self._sums(column, reference, now < before)
+            self._removed += self._sums(column, reference, now > before) - self._sums(
+                column, reference, now < before
+            )
         self._last = removed
         whole = _score(self._all.sum(0), self._removed.sum(0), int(self._slots.sum()))
         first, second = (_score(self._all[f], self._removed[f], int(self._slots[f])) for f in (0, 1))
@@ -125,7 +142,9 @@ def _score(everything: Floats, removed: Floats, slots: int) -> Score:
 def bench(assessment: Assessment, columns: list[int]) -> dict[str, Score]:
     """No filter; each cloud filter and each running one alone; and `current`, with review and any target."""
     profiles = assessment.profiles
-    names = [n for n, f in FILTERS.items() if n not in assessment.unavailable and (f.cloud or assessment.runs(n))]
+    names = [
+        n for n, f in FILTERS.items() if n not in assessment.unavailable and (f.cloud or assessment.runs(n))
+    ]
     masks = {name: flagged_by(name, profiles, assessment.settings) for name in names}
     masks = {"none": np.zeros_like(profiles.measured), **masks, "current": assessment.removed}
     return {name: Scorer(assessment, columns).scores(mask)[0] for name, mask in masks.items()}

@@ -38,7 +38,9 @@ def sweep(assessment: Assessment, key: str, columns: list[int], values: Floats |
         step *= np.ceil((high - low) / step / 80)
         values = np.round(np.arange(low, high + step / 2, step), 6)
     scorer = Scorer(assessment, columns)
-    results = [scorer.scores(assessment.under(assessment.settings.set({key: value})).removed) for value in values]
+    results = [
+        scorer.scores(assessment.under(assessment.settings.set({key: value})).removed) for value in values
+    ]
     whole, tuning, held_out = (list(scores) for scores in zip(*results, strict=True))
     return Sweep(key, values, whole, tuning, held_out)
 
@@ -52,7 +54,9 @@ class Goal:
     floor: float = 90.0
 
     def holds(self, score: Score) -> bool:
-        return score.metric(self.keeping) * (1 if self.keeping == "availability" else 100) >= self.floor - 1e-9
+        return (
+            score.metric(self.keeping) * (1 if self.keeping == "availability" else 100) >= self.floor - 1e-9
+        )
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,8 @@ def suggest(found: Sweep, goal: Goal) -> Suggestion | str:
     if not rated:
         return f"{METRICS[goal.most]} cannot be measured on the tuning weeks: they hold no bad values or no pairs."
     # Among equals, the one that costs the least data.
-    best = max(rated, key=lambda i: (round(found.tuning[i].metric(goal.most), 9), found.tuning[i].availability))
+    best = max(
+        rated, key=lambda i: (round(found.tuning[i].metric(goal.most), 9), found.tuning[i].availability)
+    )
     tested = any(score.availability > 0 for score in found.held_out)
     return Suggestion(float(found.values[best]), found.tuning[best], found.held_out[best] if tested else None)

@@ -36,7 +36,9 @@ def cache_key(*parts: object) -> str:
 
 
 def default_folder() -> Path:
-    return Path(os.environ.get("WINDSIEVE_CACHE") or platformdirs.user_cache_path("windsieve", appauthor=False))
+    return Path(
+        os.environ.get("WINDSIEVE_CACHE") or platformdirs.user_cache_path("windsieve", appauthor=False)
+    )
 
 
 class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
@@ -59,7 +61,9 @@ class Cache:
     def _open(self) -> Any:
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            return diskcache.Cache(str(self.folder / "entries"), timeout=5, disk=_BytesOnly, size_limit=SIZE_LIMIT)
+            return diskcache.Cache(
+                str(self.folder / "entries"), timeout=5, disk=_BytesOnly, size_limit=SIZE_LIMIT
+            )
         except _FAULTS:
             return None
 
@@ -74,7 +78,9 @@ class Cache:
                 return unpack(data)
         return None
 
-    def fetch(self, key: str, compute: Callable[[], T], pack: Callable[[T], bytes], unpack: Callable[[bytes], T]) -> T:
+    def fetch(
+        self, key: str, compute: Callable[[], T], pack: Callable[[T], bytes], unpack: Callable[[bytes], T]
+    ) -> T:
         found = self.get(key, unpack)
         if found is None:
             found = compute()

@@ -54,7 +54,9 @@ class Description(Record):
     format: int = FORMAT
     name: str
     created: str = Field(default_factory=now)
-    token: str = Field(default_factory=lambda: secrets.token_hex(8))  # tells it from an earlier one with its id
+    token: str = Field(
+        default_factory=lambda: secrets.token_hex(8)
+    )  # tells it from an earlier one with its id
     demo: bool = False
     files: tuple[FileEntry, ...] = ()
     devices: tuple[DeviceEntry, ...] = ()

@@ -28,7 +28,11 @@ class ImportResult:
     problems: list[str] = field(default_factory=list)
 
     def __str__(self) -> str:
-        counts = ((self.loaded, "loaded"), (self.already_there, "already in the campaign"), (len(self.problems), "not loaded"))
+        counts = (
+            (self.loaded, "loaded"),
+            (self.already_there, "already in the campaign"),
+            (len(self.problems), "not loaded"),
+        )
         return ", ".join(f"{n:,} file{'s' * (n != 1)} {what}" for n, what in counts if n) or "No files"
 
 
@@ -41,7 +45,9 @@ class _Draft:
         self.devices = list(description.devices)
         self.mappings = dict(description.mappings)
 
-    def read(self, entries: list[FileEntry], hints: Hints, progress: Progress | None = None) -> list[FileEntry]:
+    def read(
+        self, entries: list[FileEntry], hints: Hints, progress: Progress | None = None
+    ) -> list[FileEntry]:
         files = [self.folder.original(entry) for entry in entries]
         for outcome in take_in(files, hints, progress):
             digest = outcome.file.path.name
@@ -99,7 +105,9 @@ class _Draft:
         arrived = len(devices) > len(self.description.devices)
         if arrived and 0 < len(plain) < len(devices) and all(d.role == "test" for d in devices):
             devices = [d.model_copy(update={"role": "reference"}) if d is plain[0] else d for d in devices]
-        return self.description.changed(files=tuple(self.files.values()), devices=tuple(devices), mappings=self.mappings)
+        return self.description.changed(
+            files=tuple(self.files.values()), devices=tuple(devices), mappings=self.mappings
+        )
 
 
 def unique_name(name: str, taken: Collection[str]) -> str:
@@ -116,7 +124,11 @@ def add_files(
 ) -> ImportResult:
     """If `progress` raises, the import stops and the campaign stays as it was."""
     result = ImportResult()
-    with folder.locked() as before, storage("store the files"), tempfile.TemporaryDirectory(dir=folder.path) as scratch:
+    with (
+        folder.locked() as before,
+        storage("store the files"),
+        tempfile.TemporaryDirectory(dir=folder.path) as scratch,
+    ):
         if before.demo:
             raise InputError("The demo is simulated and takes no files. Start a new campaign for them.")
         draft, new = _Draft(folder, cache, before), []
@@ -129,14 +141,18 @@ def add_files(
                     result.already_there += 1
                 else:
                     settled.add(digest)
-                    entry = FileEntry(sha256=digest, name=found.name, size=found.path.stat().st_size, state="refused")
+                    entry = FileEntry(
+                        sha256=digest, name=found.name, size=found.path.stat().st_size, state="refused"
+                    )
                     copy_whole(found.path, folder.original(entry).path)
                     draft.files[digest] = entry
                     new.append(entry)
             read = draft.read(new, _hints(draft, saved), progress)
             if any(entry.state == "column-map" for entry in read):
                 _apply_column_maps(draft, before, saved)
-            result.problems += [draft.files[e.sha256].problem for e in new if draft.files[e.sha256].state in WAITING]
+            result.problems += [
+                draft.files[e.sha256].problem for e in new if draft.files[e.sha256].state in WAITING
+            ]
             result.loaded = sum(draft.files[entry.sha256].state not in WAITING for entry in new)
             if new:
                 folder.save(draft.finished(), f"Added {_names(new)}")
@@ -165,22 +181,29 @@ def read_again(
     mapping: ColumnMapping | None = None,
     order: DateOrder | None = None,
     saved: tuple[ColumnMapping, ...] = (),
+    also: Collection[str] = (),
 ) -> None:
-    """With the user's answer. A new mapping is also offered to every other file that waits for one."""
+    """With the user's answer. A mapping also goes to the files in `also` that it fits, and those that wait for one."""
     with folder.locked() as before:
         draft = _Draft(folder, cache, before)
         for entry in before.files:
             if entry.sha256 in digests:
                 own = mapping or draft.mappings.get(entry.mapping or "")
-                hints = Hints((own,), order=order or entry.order) if own else _hints(draft, saved, order)
+                hints = (
+                    Hints((own,), order=order or own.date_order or entry.order)
+                    if own
+                    else _hints(draft, saved, order)
+                )
                 after = draft.read([entry], hints)[0]
-                if after.state in WAITING:
-                    raise InputError(after.problem)
-            elif mapping and entry.state == "unmapped":
-                draft.remember(mapping)
-                draft.read([entry], Hints(fallbacks=(mapping,), order=order))
+                if mapping and (after.state != "data" or after.mapping != draft.remember(mapping)):
+                    raise InputError(after.problem or f"{entry.name}: the mapping does not fit it.")
+            elif mapping and (entry.state == "unmapped" or entry.sha256 in also):
+                previous = filter(None, [draft.mappings.get(entry.mapping or "")])
+                draft.read([entry], Hints((mapping, *previous), order=entry.order))
         how = f"with the mapping '{mapping.name}'" if mapping else f"with {order} dates"
-        folder.save(draft.finished(), f"Read {_names([e for e in before.files if e.sha256 in digests])} {how}")
+        folder.save(
+            draft.finished(), f"Read {_names([e for e in before.files if e.sha256 in digests])} {how}"
+        )
 
 
 def move_files(folder: CampaignFolder, digests: Collection[str], target: str | None) -> None:
@@ -193,11 +216,15 @@ def move_files(folder: CampaignFolder, digests: Collection[str], target: str | N
         if target is None:
             name = unique_name(source.name, [device.name for device in before.devices])
             target = secrets.token_hex(4)
-            after = after.changed(devices=(*after.devices, source.model_copy(update={"id": target, "name": name, "keys": ()})))
+            after = after.changed(
+                devices=(*after.devices, source.model_copy(update={"id": target, "name": name, "keys": ()}))
+            )
         for entry in moved:
             after = after.with_file(entry.model_copy(update={"device": target}))
         if not after.files_of(source.id):
-            after = after.with_device(target, keys=after.device(target).keys + source.keys).with_device(source.id, keys=())
+            after = after.with_device(target, keys=after.device(target).keys + source.keys).with_device(
+                source.id, keys=()
+            )
         folder.save(after, f"Moved {_names(moved)} to {after.device(target).name}", source.id)
 
 
@@ -208,7 +235,9 @@ def remove_files(folder: CampaignFolder, digests: Collection[str]) -> None:
         if not gone:
             raise InputError("Choose the files first.")
         after = before.changed(files=tuple(entry for entry in before.files if entry.sha256 not in digests))
-        if any(entry.state == "column-map" for entry in gone) and not any(f.state == "column-map" for f in after.files):
+        if any(entry.state == "column-map" for entry in gone) and not any(
+            f.state == "column-map" for f in after.files
+        ):
             used = {file.mapping for file in after.files}
             after = after.changed(mappings={key: m for key, m in after.mappings.items() if key in used})
         folder.save(after, f"Removed {_names(gone)}", gone[0].device or "")

@@ -5,8 +5,11 @@ import json
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter
 
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.review.decisions import Decision, in_force
@@ -20,6 +23,10 @@ _TABLES = {
     "settings": "logged, who, device, scenario, settings",
     "changes": "logged, who, device, what",
 }
+
+
+# Who is acting, where a server knows better than the operating system.
+ACTING: ContextVar[str] = ContextVar("acting", default="")
 
 
 class Change(NamedTuple):
@@ -91,37 +98,85 @@ class Log:
             if _has_batch(db, batch):
                 return
             log = _decisions(db.execute(_SELECT).fetchall())
-            live = [d for device in {d.device for d in log} for d in in_force(log, device) if d.batch == target]
+            live = [
+                d for device in {d.device for d in log} for d in in_force(log, device) if d.batch == target
+            ]
             if not live:
                 raise InputError("That decision has already been undone.")
-            undone = [Decision(d.device, d.start, d.end, d.heights, "undo", reviewer, "Undo", undoes=d.number, settings=settings) for d in live]
+            undone = [
+                Decision(
+                    d.device,
+                    d.start,
+                    d.end,
+                    d.heights,
+                    "undo",
+                    reviewer,
+                    "Undo",
+                    undoes=d.number,
+                    settings=settings,
+                )
+                for d in live
+            ]
             _insert(db, undone, batch)
 
     def settings(self, scenario: str = "") -> dict[str, Settings]:
         """The latest for each device."""
-        rows = self._rows("SELECT device, settings, max(number) FROM settings WHERE scenario = ? GROUP BY device", scenario)
+        rows = self._rows(
+            "SELECT device, settings, max(number) FROM settings WHERE scenario = ? GROUP BY device", scenario
+        )
         return {device: Settings(json.loads(text)) for device, text, _ in rows if text is not None}
 
     def scenarios(self, device: str) -> dict[str, Settings]:
         query = "SELECT scenario, settings, max(number) FROM settings WHERE device = ? AND scenario != '' GROUP BY scenario"
-        return {name: Settings(json.loads(text)) for name, text, _ in self._rows(query, device) if text is not None}
+        return {
+            name: Settings(json.loads(text))
+            for name, text, _ in self._rows(query, device)
+            if text is not None
+        }
 
     def save_settings(self, device: str, settings: Settings | None, scenario: str = "") -> None:
         # Every key, not only the changed ones: a later release may have other defaults.
         text = None if settings is None else json.dumps(dict(settings))
         with self._writing("save the settings") as db:
-            query = "SELECT settings FROM settings WHERE scenario = ? AND device = ? ORDER BY number DESC LIMIT 1"
+            query = (
+                "SELECT settings FROM settings WHERE scenario = ? AND device = ? ORDER BY number DESC LIMIT 1"
+            )
             if db.execute(query, (scenario, device)).fetchone() != (text,):
-                db.execute("INSERT INTO settings VALUES (NULL, ?, ?, ?, ?, ?)", (now(), default_reviewer(), device, scenario, text))
+                db.execute(
+                    "INSERT INTO settings VALUES (NULL, ?, ?, ?, ?, ?)",
+                    (now(), ACTING.get() or default_reviewer(), device, scenario, text),
+                )
+
+    def dump(self) -> dict[str, list[Any]]:
+        with storage("read the campaign's log"), self._connect() as db:
+            db.execute("BEGIN")
+            return {
+                table: db.execute(f"SELECT * FROM {table} ORDER BY number").fetchall() for table in _TABLES
+            }
+
+    def restore(self, dump: dict[str, list[Any]]) -> None:
+        """Into an empty log. Raises ValueError or TypeError unless every entry reads back."""
+        with self._writing("restore the log") as db:
+            for table, columns in _TABLES.items():
+                db.executemany(
+                    f"INSERT INTO {table} VALUES (?{', ?' * len(columns.split(','))})", dump[table]
+                )
+        TypeAdapter(tuple[Decision, ...]).validate_python(self.decisions(), strict=False)
+        self.settings()
 
     def changes(self) -> list[Change]:
-        return [Change(*row) for row in self._rows(f"SELECT {_TABLES['changes']} FROM changes ORDER BY number")]
+        return [
+            Change(*row) for row in self._rows(f"SELECT {_TABLES['changes']} FROM changes ORDER BY number")
+        ]
 
     @contextmanager
     def recording(self, what: str, device: str = "") -> Iterator[None]:
         """Logs a change if, and only if, the block that makes it succeeds."""
         with self._writing("save the change") as db:
-            db.execute("INSERT INTO changes VALUES (NULL, ?, ?, ?, ?)", (now(), default_reviewer(), device, what))
+            db.execute(
+                "INSERT INTO changes VALUES (NULL, ?, ?, ?, ?)",
+                (now(), ACTING.get() or default_reviewer(), device, what),
+            )
             yield
 
 
@@ -138,5 +193,8 @@ def _has_batch(db: sqlite3.Connection, batch: str) -> bool:
 
 def _insert(db: sqlite3.Connection, entries: Sequence[Decision], batch: str) -> None:
     names = _TABLES["decisions"].split(", ")
-    rows = [e._asdict() | {"heights": e.heights and json.dumps(e.heights), "logged": now(), "batch": batch} for e in entries]
+    rows = [
+        e._asdict() | {"heights": e.heights and json.dumps(e.heights), "logged": now(), "batch": batch}
+        for e in entries
+    ]
     db.executemany(f"INSERT INTO decisions VALUES (NULL, {', '.join(f':{name}' for name in names)})", rows)

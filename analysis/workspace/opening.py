@@ -52,7 +52,11 @@ class Opener:
             except InputError as error:
                 problems.append(str(error))
         log_state = ("decisions", folder.path, description.token, folder.log.decision_count())
-        initial = {name: Settings().set(d.settings) for name, d in DEMO_DEVICES.items() if d.settings and description.demo}
+        initial = {
+            name: Settings().set(d.settings)
+            for name, d in DEMO_DEVICES.items()
+            if d.settings and description.demo
+        }
         return Campaign(
             name=description.name,
             devices=tuple(self._without_flips(devices, description.device(name)) for name in devices),
@@ -69,12 +73,17 @@ class Opener:
         files = description.files_of(entry.id)
         if not files and not demo:
             return None
-        sources = [Source("simulation", demo.read)] if demo else [self._source(folder, description, f) for f in files]
+        sources = (
+            [Source("simulation", demo.read)]
+            if demo
+            else [self._source(folder, description, f) for f in files]
+        )
         setup = entry.setup.model_copy(update={"unflip": None})
         inputs = entry.id if demo else [(f.sha256, f.name, f.mapping, f.order) for f in files]
         key = cache_key("device", inputs, setup.model_dump())
         assembled = self._assembled.get(
-            key, lambda: self._cache.fetch(key, lambda: assemble(sources, setup), _pack_device, _unpack_device)
+            key,
+            lambda: self._cache.fetch(key, lambda: assemble(sources, setup), _pack_device, _unpack_device),
         )
         return Device(
             id=entry.id,
@@ -90,7 +99,9 @@ class Opener:
 
     def _source(self, folder: CampaignFolder, description: Description, entry: FileEntry) -> Source:
         read: Callable[[], Reading] = partial(_read_original, folder, description, entry)
-        return Source(entry.name, lambda: self._cache.fetch(reading_key(entry), read, pack_reading, unpack_reading))
+        return Source(
+            entry.name, lambda: self._cache.fetch(reading_key(entry), read, pack_reading, unpack_reading)
+        )
 
     def _without_flips(self, devices: dict[str, Device], entry: DeviceEntry) -> Device:
         device, against = devices[entry.id], entry.setup.unflip
@@ -98,7 +109,8 @@ class Opener:
             return device
         guide = devices.get(against)
         fixed = device.profiles.derived.get(
-            ("unflipped", against, guide and guide.profiles.token), lambda: unflipped(device, against, devices)
+            ("unflipped", against, guide and guide.profiles.token),
+            lambda: unflipped(device, against, devices),
         )
         return replace(device, profiles=fixed.profiles, summary=fixed.summary)
 
@@ -106,7 +118,9 @@ class Opener:
 def _read_original(folder: CampaignFolder, description: Description, entry: FileEntry) -> Reading:
     file = folder.original(entry)
     if file.digest() != entry.sha256:
-        raise StorageError(f"{entry.name}: the stored copy has changed since it was loaded. Remove it and add it again.")
+        raise StorageError(
+            f"{entry.name}: the stored copy has changed since it was loaded. Remove it and add it again."
+        )
     mappings = (description.mappings[entry.mapping],) if entry.mapping else ()
     outcome = read_file(file, Hints(mappings, order=entry.order))
     if isinstance(outcome, Refusal):
@@ -117,13 +131,20 @@ def _read_original(folder: CampaignFolder, description: Description, entry: File
 
 def _pack_device(assembled: Assembled) -> bytes:
     profiles = assembled.profiles
-    facts = [profiles.first, assembled.summary.model_dump_json(), list(assembled.fast_days.items()), assembled.has_beams]
+    facts = [
+        profiles.first,
+        assembled.summary.model_dump_json(),
+        list(assembled.fast_days.items()),
+        assembled.has_beams,
+    ]
     return pack(facts, {"heights": profiles.heights, **profiles.values, **profiles.series})
 
 
 def _unpack_device(data: bytes) -> Assembled:
     (first, summary, fast_days, has_beams), arrays = unpack(data)
     heights = arrays.pop("heights")
-    values, series = ({name: a for name, a in arrays.items() if a.ndim == dimensions} for dimensions in (2, 1))
+    values, series = (
+        {name: a for name, a in arrays.items() if a.ndim == dimensions} for dimensions in (2, 1)
+    )
     profiles = Profiles(first, heights, values, series)
     return Assembled(profiles, ImportSummary.model_validate_json(summary), dict(fast_days), has_beams)

@@ -47,7 +47,15 @@ def checked_name(name: str | None) -> str:
 
 def _demo_description() -> Description:
     devices = tuple(
-        DeviceEntry(id=name, keys=(), name=d.name, instrument=d.instrument, floats=d.floats, role=d.role, simulated=True)
+        DeviceEntry(
+            id=name,
+            keys=(),
+            name=d.name,
+            instrument=d.instrument,
+            floats=d.floats,
+            role=d.role,
+            simulated=True,
+        )
         for name, d in DEMO_DEVICES.items()
     )
     return Description(name=DEMO_NAME, demo=True, devices=devices)
@@ -57,7 +65,10 @@ class Workspace:
     """`Workspace().open("demo")` gives a campaign with the settings and decisions saved from the dashboard."""
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
-        default = os.environ.get("WINDSIEVE_WORKSPACE") or platformdirs.user_data_path("windsieve", appauthor=False) / "workspace"
+        default = (
+            os.environ.get("WINDSIEVE_WORKSPACE")
+            or platformdirs.user_data_path("windsieve", appauthor=False) / "workspace"
+        )
         self.path = Path(folder or default).expanduser().absolute()
         self.cache = Cache()
         self._opener = Opener(self.cache)
@@ -73,7 +84,10 @@ class Workspace:
                     listings[folder.id] = Listing(folder.id, folder.description())
                 except InputError as error:
                     listings[folder.id] = Listing(folder.id, None, str(error))
-        order = {i: (i != DEMO_ID, item.description.created if item.description else "") for i, item in listings.items()}
+        order = {
+            i: (i != DEMO_ID, item.description.created if item.description else "")
+            for i, item in listings.items()
+        }
         return sorted(listings.values(), key=lambda item: order[item.id], reverse=True)
 
     def folder(self, campaign: str) -> CampaignFolder:
@@ -85,9 +99,13 @@ class Workspace:
                     folder.create(_demo_description())
             if folder.exists():
                 return folder
-        named = [listing.id for listing in self.campaigns() if listing.name == campaign and listing.id != campaign]
+        named = [
+            listing.id for listing in self.campaigns() if listing.name == campaign and listing.id != campaign
+        ]
         if len(named) != 1:
-            raise InputError(f"There is no campaign '{campaign[:80]}' in this workspace. It may have been deleted.")
+            raise InputError(
+                f"There is no campaign '{campaign[:80]}' in this workspace. It may have been deleted."
+            )
         return self.folder(named[0])
 
     def open(self, campaign: str) -> Campaign:

@@ -8,6 +8,7 @@ from windsieve.analysis import timegrid
 from windsieve.analysis.arrays import runs
 from windsieve.analysis.assessment import Assessment
 from windsieve.analysis.devices import Correction, Device
+from windsieve.analysis.ingest.flips import find_flips
 from windsieve.analysis.ingest.offsets import ClockOffset, DirectionOffset, clock_offset, direction_offset
 from windsieve.analysis.quantities import QUANTITIES
 from windsieve.components.results.table import Table, count, listed, number, percent
@@ -18,7 +19,9 @@ CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°"}
 def import_facts(device: Device) -> list[tuple[str, str]]:
     profiles, summary = device.profiles, device.summary
     names = [name for name in (*profiles.values, *profiles.series) if not name.startswith("mode_")]
-    derived = {"availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)}
+    derived = {
+        "availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)
+    }
     starts, ends = runs(~profiles.measured.any(1))
     gaps = "None"
     if starts.size:
@@ -27,10 +30,20 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
             f"{len(starts):,}, in all {timegrid.duration((ends - starts).sum())}. The longest is "
             f"{timegrid.duration(ends[longest] - starts[longest])} from {timegrid.spoken(profiles.first + starts[longest])}"
         )
-    repeated = f"{summary.repeated:,}, of which {summary.conflicting:,} conflict" if summary.repeated else "None"
+    repeated = (
+        f"{summary.repeated:,}, of which {summary.conflicting:,} conflict" if summary.repeated else "None"
+    )
     return [
-        ("Source", "Simulated" if summary.formats == ("simulated",) else f"{count(len(summary.files), 'file')}: {listed(summary.formats)}"),
-        ("Span", f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {count(len(profiles), 'interval')}"),
+        (
+            "Source",
+            "Simulated"
+            if summary.formats == ("simulated",)
+            else f"{count(len(summary.files), 'file')}: {listed(summary.formats)}",
+        ),
+        (
+            "Span",
+            f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {count(len(profiles), 'interval')}",
+        ),
         ("Heights", f"{', '.join(f'{h:g}' for h in profiles.heights)} m"),
         ("Measured", f"{percent(float(profiles.measured.mean()))} of all intervals and heights"),
         ("Quantities", "; ".join(QUANTITIES[name].label + derived.get(name, "") for name in names)),
@@ -76,7 +89,10 @@ def clock_finding(assessment: Assessment) -> Finding | None:
     if found is None:
         return Finding(f"Too little data in common with {name} to check the clock.")
     if not found.clear:
-        return Finding(f"No shift fits {name} clearly better than the others, so the clock cannot be confirmed.", evidence=found)
+        return Finding(
+            f"No shift fits {name} clearly better than the others, so the clock cannot be confirmed.",
+            evidence=found,
+        )
     if found.shift == 0:
         return Finding(f"The clock agrees with {name}: speeds change together at no shift.", evidence=found)
     now = found.r2[len(found.r2) // 2]
@@ -106,3 +122,15 @@ def direction_finding(assessment: Assessment) -> Finding | None:
         text += " The difference is not steady, so no single offset fits; a dated correction may."
     remedy = Correction(kind="direction", amount=-round(found.offset, 1)) if found.notable else None
     return Finding(text, found.notable, remedy, found)
+
+
+def flip_finding(assessment: Assessment) -> Finding | None:
+    profiles = assessment.profiles
+    if assessment.device.instrument != "continuous" or "direction" not in profiles.values:
+        return None
+    flipped = profiles.derived.get("flips", lambda: int(find_flips(profiles, None).sum()))
+    # A few are real: wind does reverse with height under a front.
+    notable = flipped > max(3, profiles.measured.sum() / 2000)
+    return Finding(
+        f"{count(flipped, 'direction')} point the opposite way to the rest of their profile.", bool(notable)
+    )

@@ -13,7 +13,10 @@ from windsieve.components.results.table import Table, count, floored, listed, nu
 
 def filters_in_words(assessment: Assessment) -> str:
     running = [name for name in FILTERING if assessment.runs(name)]
-    return "; ".join(f"{GROUPS[name].label} ({assessment.settings.describe(name)})" for name in running) or "none"
+    return (
+        "; ".join(f"{GROUPS[name].label} ({assessment.settings.describe(name)})" for name in running)
+        or "none"
+    )
 
 
 def filters_table(assessment: Assessment) -> Table:
@@ -59,8 +62,17 @@ def effect_table(assessment: Assessment) -> Table:
         ]
         for column, e in enumerate(assessment.effects)
     ]
-    tail = ["Kept", "Availability (%)", "Mean before (m/s)", "Mean after (m/s)", "Speed shift (%)", "Cubed shift (%)"]
-    return Table(["Height", "Measured", *(f"Removed: {cause_label(name)}" for name in causes), *tail], rows[::-1])
+    tail = [
+        "Kept",
+        "Availability (%)",
+        "Mean before (m/s)",
+        "Mean after (m/s)",
+        "Speed shift (%)",
+        "Cubed shift (%)",
+    ]
+    return Table(
+        ["Height", "Measured", *(f"Removed: {cause_label(name)}" for name in causes), *tail], rows[::-1]
+    )
 
 
 def monthly_table(assessment: Assessment) -> Table:

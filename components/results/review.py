@@ -1,6 +1,5 @@
 """The review log."""
 
-import json
 from collections.abc import Sequence
 
 from windsieve.analysis import timegrid
@@ -17,32 +16,49 @@ def period_text(start: int, end: int) -> str:
     return f"{first} to {last[11:] if first[:10] == last[:10] else last}"
 
 
-def settings_text(entry: Decision) -> str:
-    groups = json.loads(entry.settings)
-    return "; ".join(f"{name}.{key}={value}" for name, values in groups.items() for key, value in values.items()) or "no filters"
-
-
-def log_table(log: Sequence[Decision], notes: bool = True) -> Table:
+def log_table(log: Sequence[Decision], notes: bool = True, latest: int | None = None) -> Table:
+    """Oldest first, or only the `latest` few, newest first."""
     undone = {entry.undoes for entry in log}
     rows = [
         [
             str(entry.number),
             entry.logged.replace("T", " ")[:16],
             entry.reviewer,
-            f"Undo of {entry.undoes}" if entry.decision == "undo" else entry.decision.capitalize() + " (undone)" * (entry.number in undone),
+            f"Undo of {entry.undoes}"
+            if entry.decision == "undo"
+            else entry.decision.capitalize() + " (undone)" * (entry.number in undone),
             period_text(entry.start, entry.end),
             heights_text(entry.heights),
             entry.reason,
             *[entry.note] * notes,
         ]
-        for entry in log
+        for entry in (log if latest is None else log[::-1][:latest])
     ]
-    return Table(["Entry", "Logged (UTC)", "Reviewer", "Decision", "Period (UTC)", "Heights", "Reason", *["Note"] * notes], rows, labels=8)
+    return Table(
+        [
+            "Entry",
+            "Logged (UTC)",
+            "Reviewer",
+            "Decision",
+            "Period (UTC)",
+            "Heights",
+            "Reason",
+            *["Note"] * notes,
+        ],
+        rows,
+        labels=8,
+    )
 
 
 def overturned_table(assessment: Assessment) -> Table:
     rows = [
-        [cause_label(name), number(flagged), number(reviewed), number(accepted), number(100 * share(accepted, reviewed), 1)]
+        [
+            cause_label(name),
+            number(flagged),
+            number(reviewed),
+            number(accepted),
+            number(100 * share(accepted, reviewed), 1),
+        ]
         for name, (flagged, reviewed, accepted) in overturned(assessment).items()
     ]
     return Table(["Filter", "Values flagged", "Reviewed", "Overturned", "Overturned (% of reviewed)"], rows)

@@ -42,15 +42,23 @@ def percent(fraction: float, places: int = 1) -> str:
 
 def floored(value: float, places: int = 1) -> str:
     """For a figure held against a floor: 79.97 must not read as 80.0."""
-    return number(math.floor(value * 10**places + 1e-7) / 10**places, places) if math.isfinite(value) else MISSING
+    return (
+        number(math.floor(value * 10**places + 1e-7) / 10**places, places)
+        if math.isfinite(value)
+        else MISSING
+    )
 
 
 def plus_minus(value: float, half_width: float, places: int) -> str:
-    return f"{number(value, places)} ± {number(half_width, places)}" if math.isfinite(half_width) else number(value, places)
+    return (
+        f"{number(value, places)} ± {number(half_width, places)}"
+        if math.isfinite(half_width)
+        else number(value, places)
+    )
 
 
 def count(n: float, noun: str) -> str:
-    return f"{n:,.0f} {noun}{'s' * (n != 1)}"
+    return f"{n:,.0f} {noun}{'' if n == 1 else 's'}"
 
 
 def listed(words: Sequence[str]) -> str:
@@ -60,4 +68,8 @@ def listed(words: Sequence[str]) -> str:
 def heights_text(heights: Sequence[float] | None) -> str:
     if not heights:
         return "all heights"
-    return f"{', '.join(f'{h:g}' for h in heights)} m" if len(heights) <= 3 else f"{len(heights)} heights, {heights[0]:g}–{heights[-1]:g} m"
+    return (
+        f"{', '.join(f'{h:g}' for h in heights)} m"
+        if len(heights) <= 3
+        else f"{len(heights)} heights, {heights[0]:g}–{heights[-1]:g} m"
+    )

@@ -21,12 +21,16 @@ def bin_text(number_of_bin: int) -> tuple[str, str]:
 
 
 def uncertainty_sentence(assessment: Assessment, column: int) -> str:
-    counts = bin_counts(assessment.profiles, assessment.kept)[:, column].sum(0)
+    counts = bin_counts(assessment.profiles, assessment.kept, column).sum(0)
     at = f"At {assessment.profiles.heights[column]:g} m"
     if not counts[:OFF_TABLE].any():
         return f"{at} no kept record lies on the tables."
-    precision, added = (number(float(added_uncertainty(counts, name)), 4, "m/s") for name in ("average", "additional"))
-    off = f" {count(counts[OFF_TABLE], 'kept record')} off the tables add an unknown amount." * bool(counts[OFF_TABLE])
+    precision, added = (
+        number(float(added_uncertainty(counts, name)), 4, "m/s") for name in ("average", "additional")
+    )
+    off = f" {count(counts[OFF_TABLE], 'kept record')} off the tables add an unknown amount." * bool(
+        counts[OFF_TABLE]
+    )
     return f"{at} the {counts.sum():,} kept records have a typical precision of {precision}, and add {added} to the IEC uncertainty.{off}"
 
 
@@ -45,7 +49,14 @@ def totals_table(found: Totals, heading: str) -> Table:
         for i, label in enumerate(found.labels)
         if found.count[i]
     ]
-    figures = ["Precision (m/s)", "Added (m/s)", "Base (m/s)", "Base and added (m/s)", "Added (%)", "Base and added (%)"]
+    figures = [
+        "Precision (m/s)",
+        "Added (m/s)",
+        "Base (m/s)",
+        "Base and added (m/s)",
+        "Added (%)",
+        "Base and added (%)",
+    ]
     return Table([heading, "Records", *["Off the tables"] * off, *figures], rows)
 
 
@@ -53,7 +64,7 @@ def presets_table(assessment: Assessment, column: int) -> Table:
     rows = []
     for name in WINDCUBE_PRESETS:
         under = assessment.under(Settings.preset(name))
-        effect, counts = under.effect(column), bin_counts(under.profiles, under.kept)[:, column].sum(0)
+        effect, counts = under.effect(column), bin_counts(under.profiles, under.kept, column).sum(0)
         rows.append(
             [
                 PRESETS[name][0],
@@ -64,7 +75,15 @@ def presets_table(assessment: Assessment, column: int) -> Table:
                 *(number(float(added_uncertainty(counts, table)), 4) for table in ("average", "additional")),
             ]
         )
-    head = ["Preset", "Availability (%)", "Worst month (%)", "Mean speed (m/s)", "Speed shift (%)", "Precision (m/s)", "Added (m/s)"]
+    head = [
+        "Preset",
+        "Availability (%)",
+        "Worst month (%)",
+        "Mean speed (m/s)",
+        "Speed shift (%)",
+        "Precision (m/s)",
+        "Added (m/s)",
+    ]
     return Table(head, rows)
 
 
@@ -100,13 +119,35 @@ def target_table(assessment: Assessment, plan: Plan, column: int) -> Table:
         ]
         for m, month in enumerate(assessment.profiles.months[0])
     ]
-    return Table(["Month", "Before (%)", "Re-admitted", "Bins", "Records", "Reached (%)", "Added (m/s)"], rows)
+    return Table(
+        ["Month", "Before (%)", "Re-admitted", "Bins", "Records", "Reached (%)", "Added (m/s)"], rows
+    )
+
+
+def reached_table(assessment: Assessment, plan: Plan) -> Table:
+    reached, met = plan.availability(plan.total), plan.met
+    rows = [
+        [
+            month,
+            *(
+                floored(value) if ok else Toned(floored(value), "bad")
+                for value, ok in zip(reached[m], met[m], strict=True)
+            ),
+        ]
+        for m, month in enumerate(assessment.profiles.months[0])
+    ]
+    return Table(["Month", *(f"{height:g} m" for height in assessment.profiles.heights)], rows)
 
 
 def admitted_table(plan: Plan, month: int, column: int) -> Table:
     admitted, total = plan.admitted[month, column], plan.total[month, column].sum()
     rows = [
-        [*bin_text(b), number(admitted[b]), number(100 * admitted[b] / total, 1), number(by_bin("additional")[b], 3)]
+        [
+            *bin_text(b),
+            number(admitted[b]),
+            number(100 * admitted[b] / total, 1),
+            number(by_bin("additional")[b], 3),
+        ]
         for b in admission_order()
         if admitted[b]
     ]

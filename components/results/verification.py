@@ -13,18 +13,48 @@ from windsieve.analysis.verification.regression import fit_on_bin_means, interva
 from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, AvailabilityCard, HeightCard
 from windsieve.analysis.verification.scores import Score
 from windsieve.analysis.verification.sweep import Sweep
-from windsieve.components.results.table import MISSING, Table, Tone, Toned, count, floored, listed, number, plus_minus
+from windsieve.components.results.table import (
+    MISSING,
+    Table,
+    Tone,
+    Toned,
+    count,
+    floored,
+    listed,
+    number,
+    plus_minus,
+)
 
 UNITS = {"speed": "m/s", "direction": "°", "speed_std": "m/s", "ti": "", "ti_corrected": ""}
 _PLACES = {"speed": 3, "direction": 2, "speed_std": 3, "ti": 4, "ti_corrected": 4}
-_TONES: dict[Grade, Tone] = {"best practice": "good", "minimum": "fair", "not met": "bad", "too few data": "muted"}
+_TONES: dict[Grade, Tone] = {
+    "best practice": "good",
+    "minimum": "fair",
+    "not met": "bad",
+    "too few data": "muted",
+}
 GRADE_KEY = "✓ meets best practice, ~ meets the minimum, ✗ does not meet it"
-SCORE_HEAD = ["Sensitivity (%)", "Specificity (%)", "Precision (%)", "Availability (%)", "Slope", "R²", "Speed shift (%)"]
+SCORE_HEAD = [
+    "Sensitivity (%)",
+    "Specificity (%)",
+    "Precision (%)",
+    "Availability (%)",
+    "Slope",
+    "R²",
+    "Speed shift (%)",
+]
+
+
+def title(quantity: str) -> str:
+    return f"{COMPARED[quantity]}{f' ({UNITS[quantity]})' * bool(UNITS[quantity])}"
 
 
 def restrictions(assessment: Assessment) -> str:
     r = assessment.settings.of("verification")
-    parts = [f"reference above {r['min_speed']:g} m/s" + f" and up to {r['max_speed']:g} m/s" * (r["max_speed"] < 75)]
+    parts = [
+        f"reference above {r['min_speed']:g} m/s"
+        + f" and up to {r['max_speed']:g} m/s" * (r["max_speed"] < 75)
+    ]
     parts += [f"{word} {r[key]}" for key, word in (("start", "from"), ("end", "until")) if r[key]]
     return ", ".join(parts + [f"wind from {r['sectors']}°"] * bool(r["sectors"]))
 
@@ -64,10 +94,16 @@ def fit_table(pairs: Pairs, quantity: str) -> Table:
 
 
 def regression_table(assessment: Assessment, quantity: str) -> Table:
-    tables = [(m, fit_table(pairs, quantity)) for m in matches(assessment)[::-1] if (pairs := pair(assessment, m, quantity))]
+    tables = [
+        (m, fit_table(pairs, quantity))
+        for m in matches(assessment)[::-1]
+        if (pairs := pair(assessment, m, quantity))
+    ]
     shown = (0, 1, 2, 3, 4, 6, 8, 9)
     head = [str(tables[0][1].rows[i][0]) for i in shown] if tables else []
-    return Table(["Height", *head], [[match.label, *(table.rows[i][1] for i in shown)] for match, table in tables])
+    return Table(
+        ["Height", *head], [[match.label, *(table.rows[i][1] for i in shown)] for match, table in tables]
+    )
 
 
 def sector_table(assessment: Assessment, pairs: Pairs, quantity: str = "speed") -> Table:
@@ -86,16 +122,33 @@ def sector_table(assessment: Assessment, pairs: Pairs, quantity: str = "speed") 
         for centre, f in by_sector(assessment, pairs).items()
         if f.pairs
     ]
-    head = ["Sector", "Pairs", "Slope", f"Offset{suffix}", "R²", "Slope through origin", f"Mean difference{suffix}", f"RMSE{suffix}"]
+    head = [
+        "Sector",
+        "Pairs",
+        "Slope",
+        f"Offset{suffix}",
+        "R²",
+        "Slope through origin",
+        f"Mean difference{suffix}",
+        f"RMSE{suffix}",
+    ]
     return Table(head, rows)
 
 
-def deviation_table(found: Deviation, name: str) -> Table:
+def deviation_table(found: Deviation, name: str, unit: str = "m/s") -> Table:
     rows = [
-        [timegrid.spoken(round(at)) if name == "time" else number(at, 2), number(n), number(mean, 3, signed=True), number(std, 3)]
+        [
+            timegrid.spoken(round(at)) if name == "time" else number(at, 2),
+            number(n),
+            number(mean, 3, signed=True),
+            number(std, 3),
+        ]
         for at, n, mean, std in zip(found.centres, found.count, found.mean, found.std, strict=True)
     ]
-    return Table([CONDITIONS[name][0], "Pairs", "Mean (m/s)", "Std (m/s)"], rows)
+    return Table(
+        [CONDITIONS[name][0], "Pairs", *(f"{word} ({unit})" if unit else word for word in ("Mean", "Std"))],
+        rows,
+    )
 
 
 def score_cells(score: Score) -> list[str]:
@@ -112,8 +165,14 @@ def score_cells(score: Score) -> list[str]:
 def bench_table(assessment: Assessment, scores: dict[str, Score]) -> Table:
     def label(name: str) -> str:
         if name in FILTERS:
-            return FILTERS[name].label + " (our formula)" * FILTERS[name].ours + ", on" * assessment.runs(name)
-        return "No filter" if name == "none" else "Current combination" + ", with review" * bool(assessment.decisions)
+            return (
+                FILTERS[name].label + " (our formula)" * FILTERS[name].ours + ", on" * assessment.runs(name)
+            )
+        return (
+            "No filter"
+            if name == "none"
+            else "Current combination" + ", with review" * bool(assessment.decisions)
+        )
 
     rows: list[list[str | Toned]] = [[label(name), *score_cells(score)] for name, score in scores.items()]
     rows[-1] = [Toned(str(cell), "strong") for cell in rows[-1]]
@@ -121,7 +180,10 @@ def bench_table(assessment: Assessment, scores: dict[str, Score]) -> Table:
 
 
 def sweep_table(found: Sweep) -> Table:
-    return Table(["Value", *SCORE_HEAD], [[f"{v:g}", *score_cells(s)] for v, s in zip(found.values, found.scores, strict=True)])
+    return Table(
+        ["Value", *SCORE_HEAD],
+        [[f"{v:g}", *score_cells(s)] for v, s in zip(found.values, found.scores, strict=True)],
+    )
 
 
 def scorecard_sentence(cards: list[HeightCard], card: AvailabilityCard | None) -> str:
@@ -151,7 +213,10 @@ def scorecard_table(cards: list[HeightCard]) -> Table:
     rows = [
         [
             c.match.label,
-            Toned(c.accuracy.capitalize() + ", speed only" * ("direction_r2" not in c.checks), _TONES[c.accuracy]),
+            Toned(
+                c.accuracy.capitalize() + ", speed only" * ("direction_r2" not in c.checks),
+                _TONES[c.accuracy],
+            ),
             *(cell(c, name) for name in CHECKS),
             Toned("Full", "good") if c.covered else Toned("Short", "bad"),
         ]
@@ -162,16 +227,30 @@ def scorecard_table(cards: list[HeightCard]) -> Table:
 
 def coverage_table(cards: list[HeightCard], criteria: Criteria) -> Table:
     rows = [
-        [c.match.label, *(number(n) if n >= criteria.points_per_bin else Toned(number(n), "bad") for n in c.coverage)]
+        [
+            c.match.label,
+            *(number(n) if n >= criteria.points_per_bin else Toned(number(n), "bad") for n in c.coverage),
+        ]
         for c in cards[::-1]
     ]
-    return Table(["Height", *(f"{a}–{b}" for a, b in zip(COVERAGE_EDGES[:-1], COVERAGE_EDGES[1:], strict=True))], rows)
+    return Table(
+        ["Height", *(f"{a}–{b}" for a, b in zip(COVERAGE_EDGES[:-1], COVERAGE_EDGES[1:], strict=True))], rows
+    )
 
 
 def availability_table(assessment: Assessment, card: AvailabilityCard) -> Table:
-    values, met = np.column_stack([card.system, card.processed]), np.column_stack([card.system_met, card.processed_met])
+    values, met = (
+        np.column_stack([card.system, card.processed]),
+        np.column_stack([card.system_met, card.processed_met]),
+    )
     rows = [
-        [month, *(floored(value) if ok else Toned(floored(value), "bad") for value, ok in zip(values[m], met[m], strict=True))]
+        [
+            month,
+            *(
+                floored(value) if ok else Toned(floored(value), "bad")
+                for value, ok in zip(values[m], met[m], strict=True)
+            ),
+        ]
         for m, month in enumerate([*card.months, "Overall"])
     ]
     return Table(["Month", "System", *(f"{height:g} m" for height in assessment.profiles.heights)], rows)

@@ -1,0 +1,46 @@
+"""`/compare`: does the device agree with its reference?"""
+
+from dash import html
+
+from windsieve.analysis.options import VERIFICATION
+from windsieve.components.controls import group_controls
+from windsieve.components.reference import no_reference
+from windsieve.components.results.devices import clock_finding
+from windsieve.components.scene import Scene
+from windsieve.components.shell import Layout, Page
+from windsieve.components.widgets import Node, link, note
+from windsieve.pages.compare import budget, deviation, regression, scorecard
+
+
+def _with_reference(layout: Layout) -> Layout:
+    def guarded(scene: Scene) -> Node:
+        if scene.assessment.reference is None:
+            return no_reference(scene)
+        clock = clock_finding(scene.assessment)
+        evidence = link("See the evidence", scene.resolved.address("/device"))
+        restricted = any(key.startswith("verification.") for key in scene.settings.changes())
+        summary = html.Summary("Period, speeds, sectors and interpolation")
+        return [
+            clock and clock.fault and note(clock.text, evidence),
+            html.Details(
+                [summary, html.Div(group_controls(VERIFICATION), className="control-grid")],
+                open=restricted,
+                className="card fine",
+            ),
+            *layout(scene),
+        ]
+
+    return guarded
+
+
+PAGE = Page(
+    "/compare",
+    "Compare",
+    {
+        "regression": ("Regression", _with_reference(regression.layout)),
+        "heights": ("Heights and sectors", _with_reference(regression.tables_layout)),
+        "deviation": ("Deviation", _with_reference(deviation.layout)),
+        "scorecard": ("Scorecard", _with_reference(scorecard.layout)),
+        "budget": ("RP 15 bins", _with_reference(budget.layout)),
+    },
+)

@@ -1,0 +1,18 @@
+"""`/uncertainty`: how uncertain are a WindCube's records, and what does a monthly target cost?"""
+
+from windsieve.components.shell import Page
+from windsieve.pages.uncertainty import beams, campaign, lookup, rain, target
+
+PAGE = Page(
+    "/uncertainty",
+    "Uncertainty",
+    {
+        "lookup": ("Lookup", lookup.layout),
+        "campaign": ("This campaign", campaign.layout),
+        "totals": ("Totals", campaign.totals_layout),
+        "target": ("Monthly target", target.layout),
+        "beams": ("Reconstruction", beams.layout),
+        "rain": ("Rain", rain.layout),
+    },
+    needs_device=False,
+)

@@ -48,7 +48,9 @@ def bin_edges(number: int) -> tuple[int, int]:
 
 
 def record_bins(profiles: Profiles) -> Array:
-    return profiles.derived.get("table bins", lambda: bin_of(profiles.values["availability"], profiles.values["cnr"]))
+    return profiles.derived.get(
+        "table bins", lambda: bin_of(profiles.values["availability"], profiles.values["cnr"])
+    )
 
 
 def look_up(availability: float, cnr: float) -> dict[str, float]:

@@ -1,0 +1,43 @@
+"""Builds the dashboard. `python app.py` serves it, and takes the options of `windsieve serve`."""
+
+import sys
+from pathlib import Path
+
+from dash import Dash
+from flask import Flask
+
+from windsieve.analysis.workspace.workspace import Workspace
+from windsieve.cli import main
+from windsieve.components.live import report_error
+from windsieve.pages.router import root_layout
+from windsieve.server import actions, downloads, uploads
+from windsieve.server.access import Access
+from windsieve.server.context import install
+
+
+def create_app(workspace: Workspace, access: Access) -> Dash:
+    """Once a process: Dash hands the registered callbacks to the first app."""
+    server = Flask("windsieve", static_folder=None)
+    access.guard(server)
+    install(server, workspace)
+    for module in (actions, downloads, uploads):
+        server.register_blueprint(module.routes)
+    app = Dash(
+        "windsieve",
+        server=server,
+        assets_folder=str(Path(__file__).with_name("assets")),
+        title="Windsieve",
+        update_title="",
+        suppress_callback_exceptions=True,
+        on_error=report_error,
+        enable_mcp=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
+        "{%favicon%}", '<link rel="icon" href="/assets/logo.svg">'
+    )
+    app.layout = root_layout()
+    return app
+
+
+if __name__ == "__main__":
+    sys.exit(main(["serve", *sys.argv[1:]]))

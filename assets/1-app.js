@@ -1,0 +1,215 @@
+// The address, the page's state, and actions.
+(() => {
+  "use strict";
+  const ws = window.windsieve;
+  const same = (a, b) => Object.keys(a).every((key) => a[key] === b[key]);
+  const page = () => document.querySelector(".page");
+  let scroll = 0;
+  let saving = Promise.resolve();
+  let unsaved = null;
+  let revision = 0;
+  ws.state = { view: {}, pins: [] };
+
+  function draw() {
+    ws.forget();
+    document.body.classList.add("navigating");
+    dash_clientside.set_props("route", { data: { address: location.pathname + location.search, at: performance.now() } });
+  }
+
+  ws.go = async (address) => {
+    await saving; // or the next page would open with the settings from before the last move
+    const stays = !address || address === location.pathname + location.search;
+    scroll = stays ? document.querySelector(".main")?.scrollTop : 0;
+    if (!stays) history.pushState(null, "", address);
+    draw();
+  };
+
+  /** An address with some parts changed; an empty value takes a part out. */
+  ws.address = (changes, from = location.href) => {
+    const url = new URL(from, location.href);
+    for (const [key, value] of Object.entries(changes)) {
+      if (value || value === 0) url.searchParams.set(key, value === true ? 1 : value);
+      else url.searchParams.delete(key);
+    }
+    return url.pathname + url.search;
+  };
+
+  function encodedSettings() {
+    const { settings, defaults } = ws.state;
+    return settings && JSON.stringify(Object.fromEntries(Object.entries(settings).filter(([key, value]) => value !== defaults[key])));
+  }
+
+  ws.here = (from) => {
+    const { view, period } = ws.state;
+    return ws.address({ ...view, from: period?.[0], to: period?.[1], settings: encodedSettings() }, from);
+  };
+
+  let rewriting;
+  const rewrite = () => ws.state.inAddress && history.replaceState(null, "", ws.here());
+
+  function reflect() {
+    const { settings, agreed, period, trial, view } = ws.state;
+    const differs = Boolean(trial && settings && !same(settings, agreed));
+    page().classList.toggle("trying", differs);
+    page().classList.toggle("zoomed", Boolean(period));
+    for (const link of document.querySelectorAll("a[data-follow]")) {
+      const carried = { height: view.height, from: period?.[0], to: period?.[1], settings: differs && encodedSettings() };
+      link.href = ws.address(carried, link.href);
+    }
+    // Browsers limit how often the address may be rewritten.
+    if (rewriting) return;
+    rewrite();
+    rewriting = setTimeout(() => {
+      rewriting = null;
+      if (!document.body.classList.contains("navigating")) rewrite();
+    }, 150);
+  }
+
+  ws.remember = (key, value) => history.replaceState(null, "", ws.address({ [key]: value }));
+
+  ws.hydrate("boot", () => setTimeout(draw));
+  ws.hydrate("page", (node, state) => {
+    // Thresholds from a link, a scenario or a meeting are tried out; only ordinary work is saved as it goes.
+    state.trial = state.view.present || Boolean(state.settings && !same(state.settings, state.agreed));
+    ws.state = state;
+    document.title = `${state.title} · Windsieve`;
+    document.body.classList.remove("navigating");
+    document.documentElement.classList.toggle("presenting", Boolean(state.view.present));
+    requestAnimationFrame(() => node.querySelector(".main")?.scrollTo(0, scroll));
+    reflect();
+    document.dispatchEvent(new Event("windsieve:page"));
+  });
+
+  addEventListener("popstate", () => {
+    scroll = 0;
+    draw();
+  });
+
+  ws.send = async (name, fields = {}, { view, settings } = ws.state) =>
+    (await ws.request("POST", `/api/actions/${name}`, { view, settings, fields })).json();
+
+  ws.act = async (name, fields) => {
+    document.body.classList.add("navigating");
+    try {
+      const done = await ws.send(name, fields);
+      ws.toasts.replaceChildren();
+      ws.toast(done.message);
+      await ws.go(done.go);
+    } catch (error) {
+      document.body.classList.remove("navigating");
+      ws.toast(error.message, true);
+    }
+  };
+
+  function showSaveState(text) {
+    const label = document.getElementById("save-state");
+    if (label) label.textContent = text;
+  }
+
+  function save() {
+    const state = (unsaved = ws.state);
+    showSaveState("Saving…");
+    saving = saving.then(async () => {
+      if (unsaved !== state) return; // an earlier turn has already sent the latest
+      unsaved = null;
+      const settings = state.settings;
+      try {
+        await ws.send("save_settings", {}, state);
+        state.agreed = settings;
+        if (!unsaved) showSaveState("Saved");
+      } catch (error) {
+        showSaveState("Not saved");
+        ws.toast(error.message, true);
+      }
+    });
+    return saving;
+  }
+
+  /** Changes settings. The figures follow, and so does the campaign unless this is a trial. */
+  ws.set = (changes) => {
+    if (same(changes, ws.state.settings)) return;
+    ws.state.settings = { ...ws.state.settings, ...changes };
+    ws.push("settings", ws.state.settings);
+    if (ws.state.trial) showSaveState("Trial");
+    else save();
+    reflect();
+    document.dispatchEvent(new Event("windsieve:settings"));
+  };
+
+  /** Sets one parameter, and switches its filter on. */
+  ws.adjust = (key, value) => {
+    const switchKey = `${key.split(".")[0]}.enabled`;
+    ws.set({ ...(switchKey in ws.state.settings && { [switchKey]: true }), [key]: value });
+  };
+
+  ws.revise = () => ws.push("revision", ++revision);
+
+  ws.chosen = (selects) => {
+    const { view } = ws.state;
+    const changed = selects.find(({ id, value }) => String(view[id.choose] ?? "") !== (value ?? ""));
+    if (!changed) return;
+    const [part, value] = [changed.id.choose, changed.value];
+    if (part === "height") {
+      ws.state.view = { ...view, height: Number(value) };
+      ws.push("view", ws.state.view);
+      reflect();
+    } else if (part === "reference") {
+      ws.go(ws.address({ reference: value, height: null }, ws.here()));
+    } else {
+      const tab = new URLSearchParams(location.search).get("tab");
+      const kept = part === "device" && { campaign: view.campaign, present: view.present, neutral: view.neutral };
+      const path = part === "campaign" && !ws.state.inAddress ? "/" : location.pathname;
+      ws.go(ws.address({ ...kept, [part]: value, tab }, path));
+    }
+  };
+
+  function setPeriod(period) {
+    ws.state.period = period;
+    ws.push("period", period);
+    reflect();
+  }
+
+  ws.zoomed = (change) => {
+    const ends = change?.["xaxis.range"] || [change?.["xaxis.range[0]"], change?.["xaxis.range[1]"]];
+    if (change?.["xaxis.autorange"]) setPeriod(null);
+    else if (ends.every((end) => typeof end === "string")) setPeriod(ends.map((end) => end.slice(0, 16).replace(" ", "T")));
+  };
+
+  ws.failed = (failure) => {
+    if (!failure) return;
+    document.body.classList.remove("navigating");
+    page()?.classList.add("stale");
+    ws.toast(failure.message, true);
+  };
+
+  // Dash reports a lost server only to the console, which would leave old figures looking current.
+  const plainFetch = window.fetch;
+  window.fetch = (address, options) => {
+    const answer = plainFetch(address, options);
+    if (String(address).includes("_dash-update-component")) {
+      const lost = () => ws.failed({ message: ws.NO_ANSWER });
+      answer.then((response) => response.ok || lost(), lost);
+    }
+    return answer;
+  };
+
+  ws.commands = {
+    unzoom: () => setPeriod(null),
+    revert: () => {
+      ws.set(ws.state.agreed);
+      ws.state.trial = ws.state.view.present;
+      showSaveState("");
+    },
+    agree: async () => {
+      await save();
+      ws.state.trial = ws.state.view.present || !same(ws.state.settings, ws.state.agreed);
+      reflect();
+    },
+    theme: () => {
+      const root = document.documentElement;
+      root.dataset.mantineColorScheme = root.dataset.mantineColorScheme === "dark" ? "light" : "dark";
+      localStorage.setItem("mantine-color-scheme-value", root.dataset.mantineColorScheme);
+    },
+  };
+  document.documentElement.dataset.mantineColorScheme = localStorage.getItem("mantine-color-scheme-value") || "light";
+})();

@@ -1,0 +1,220 @@
+// The review queue and its keys. The list lives here, so a key acts at once on the event that is selected.
+(() => {
+  "use strict";
+  const ws = window.windsieve;
+  const { el, review } = ws;
+  const SHOWN = 80;
+  const ORDERS = {
+    effect: (a, b) => Math.abs(b.effect) - Math.abs(a.effect) || a.key - b.key,
+    time: (a, b) => a.key - b.key,
+    length: (a, b) => b.end - b.start - (a.end - a.start) || a.key - b.key,
+  };
+  const HELP = [
+    ["J / K", "Next / previous event"],
+    ["R", "Reject: the data is bad"],
+    ["A", "Accept: the data is good"],
+    ["U", "Undo your last decision"],
+    ["N", "Write a note; Enter leaves the field"],
+    ["X", "Mark the event; R and A then decide all marked ones"],
+    ["T", "Trim the event, or select part of it; dragging on the map does the same"],
+    ["Esc", "Drop the marks and the selection"],
+    ["?", "This help"],
+  ];
+  const number = (value, places = 0) => value.toLocaleString("en", { minimumFractionDigits: places, maximumFractionDigits: places }).replace("-", "−");
+  const effect = (event) => `${event.effect >= 0.0005 ? "+" : ""}${number(Math.abs(event.effect) < 0.0005 ? 0 : event.effect, 3)} %`;
+  const heights = ({ heights: all }) => `${all[0]}${all.length > 1 ? `–${all.at(-1)}` : ""} m`;
+  const length = ({ start, end }) => (end - start < 6 ? `${10 * (end - start)} min` : `${number((end - start) / 6, (end - start) % 6 ? 1 : 0)} h`);
+  const chooser = (label, options, value) => el("select", { "aria-label": label }, ...options.map(([key, text]) => el("option", { value: key, selected: key === value }, text)));
+
+  class Queue {
+    constructor(node, { causes, heights: all }) {
+      Object.assign(this, { node, events: [], listed: [], key: null, marked: new Set(), unsaved: new Map(), held: [], loading: 0 });
+      const start = new URLSearchParams(location.search);
+      this.choices = {
+        order: chooser("Sort", [["effect", "By effect"], ["time", "By time"], ["length", "By length"]], start.get("order")),
+        status: chooser("Status", [["all", "Any status"], ["open", "Open"], ["rejected", "Rejected"], ["accepted", "Accepted"], ["mixed", "Mixed"]], start.get("status")),
+        cause: chooser("Filter", causes, start.get("cause")),
+        level: chooser("Height", [["", "Any height"], ...all.map((height) => [String(height), `${height} m`]).reverse()], start.get("level")),
+        bridge: chooser("Gaps bridged", [["3", "Bridge 30 min"], ["0", "Bridge no gaps"], ["6", "Bridge 1 h"], ["18", "Bridge 3 h"]], start.get("bridge")),
+      };
+      for (const [name, list] of Object.entries(this.choices)) {
+        list.onchange = () => {
+          list.blur();
+          ws.remember(name, list.value);
+          this.key = null;
+          this.marked.clear();
+          this.refresh();
+        };
+      }
+      const markAll = el("button", { className: "button", onclick: () => this.markAll() }, "Mark all open");
+      this.progress = el("div", { className: "queue-progress" });
+      this.list = el("ul", { className: "queue-list", "aria-label": "Events" });
+      node.replaceChildren(this.progress, el("div", { className: "queue-choices" }, ...Object.values(this.choices), markAll), this.list);
+      this.refresh();
+    }
+
+    current() {
+      return this.listed.find((event) => event.key === this.key);
+    }
+
+    /** Keys pressed meanwhile are held, so that none acts on a list that is about to change. */
+    async refresh() {
+      const { cause, level, bridge } = this.choices;
+      this.loading += 1;
+      try {
+        this.events = (await review.inTurn("review_queue", { cause: cause.value, height: level.value, bridge: bridge.value })).data;
+      } catch (error) {
+        ws.toast(error.message, true);
+        this.held = [];
+      }
+      this.loading -= 1;
+      if (this.loading || review.queue !== this) return;
+      const status = this.choices.status.value;
+      this.listed = this.events.filter((event) => status === "all" || event.status === status).sort(ORDERS[this.choices.order.value]);
+      this.show((this.current() || this.listed.find((event) => event.status === "open") || this.listed[0])?.key);
+      for (const key of this.held.splice(0)) this.press(key);
+    }
+
+    undoing(key) {
+      this.key = key ?? this.key;
+      this.refresh();
+    }
+
+    show(key) {
+      this.key = key ?? null;
+      ws.push("review-event", this.current() ?? null);
+      this.draw();
+      this.list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
+    }
+
+    move(by) {
+      review.select(null);
+      this.show((this.listed[this.listed.indexOf(this.current()) + by] ?? this.current())?.key);
+    }
+
+    mark(event) {
+      if (event && !this.marked.delete(event.key)) this.marked.add(event.key);
+      this.draw();
+    }
+
+    markAll() {
+      this.marked = new Set(this.marked.size ? [] : this.listed.filter((event) => event.status === "open").map((event) => event.key));
+      this.draw();
+    }
+
+    async decide(decision) {
+      const current = this.current();
+      const chosen = this.marked.size ? this.listed.filter((event) => this.marked.has(event.key)) : [current];
+      if (!chosen[0]) return;
+      if (review.selecting()) return ws.toast("A selection is open: use its buttons, or press Esc.");
+      const act = {};
+      const before = chosen.map((event) => event.status);
+      const boxes = chosen.map(({ start, end, heights: all, causes }) => ({ start, end, heights: all, reason: `${decision === "reject" ? "Bad" : "Good"} on review (${causes.join(", ")})` }));
+      for (const event of chosen) {
+        event.status = `${decision}ed`;
+        this.unsaved.set(event.key, act);
+      }
+      this.marked.clear();
+      const at = this.listed.indexOf(current);
+      const next = [...this.listed.slice(at), ...this.listed.slice(0, at)].find((event) => event.status === "open");
+      const saving = review.record("decide", decision, { boxes }, chosen[0].key);
+      // With none left, nothing is selected, so one key too many cannot overturn the last decision.
+      this.show(next?.key);
+      const saved = await saving;
+      chosen.forEach((event, index) => {
+        if (this.unsaved.get(event.key) !== act) return;
+        this.unsaved.delete(event.key);
+        if (!saved) event.status = before[index];
+      });
+      if (review.queue === this) this.draw();
+    }
+
+    press(key) {
+      if (this.loading && "jkraux".includes(key)) return this.held.push(key);
+      const actions = {
+        j: () => this.move(1),
+        k: () => this.move(-1),
+        r: () => this.decide("reject"),
+        a: () => this.decide("accept"),
+        u: review.undo,
+        x: () => (this.mark(this.current()), this.move(1)),
+        t: () => review.select(this.current()),
+        n: () => review.inputs.note.focus(),
+        escape: () => (this.marked.clear(), review.select(null), this.draw()),
+        "?": () => ws.ask("Review keys", el("dl", { className: "facts" }, ...HELP.flatMap(([keys, text]) => [el("dt", {}, keys), el("dd", {}, text)])), "Close", null),
+      };
+      actions[key]?.();
+      return key in actions;
+    }
+
+    row(event) {
+      const status = this.unsaved.has(event.key) ? "saving" : event.status;
+      const box = el("input", { type: "checkbox", checked: this.marked.has(event.key), "aria-label": `Mark ${review.spoken(event.start)}`, onchange: () => this.mark(event) });
+      const open = el(
+        "button",
+        { onclick: () => (review.select(null), this.show(event.key)) },
+        el("strong", {}, review.spoken(event.start)),
+        el("span", {}, effect(event)),
+        el("small", {}, `${length(event)}, ${heights(event)}`),
+        el("small", { className: "status" }, status),
+      );
+      return el("li", { className: status, "aria-current": event.key === this.key, "data-event": event.key }, box, open);
+    }
+
+    draw() {
+      const done = this.events.filter((event) => event.status !== "open" && !this.unsaved.has(event.key));
+      const weight = (events) => events.reduce((sum, event) => sum + Math.abs(event.effect), 0);
+      const left = 100 * (1 - weight(done) / (weight(this.events) || 1));
+      this.progress.replaceChildren(
+        el("strong", {}, `${number(done.length)} of ${number(this.events.length)} events reviewed`),
+        el("progress", { max: this.events.length || 1, value: done.length, "aria-label": "Events reviewed" }),
+        this.events.length ? el("small", {}, `${number(left)} % of the total effect is unreviewed`) : "",
+      );
+      const first = Math.floor(Math.max(this.listed.indexOf(this.current()), 0) / SHOWN) * SHOWN;
+      const more = (at, text) => this.listed[at] && el("li", {}, el("button", { className: "more", onclick: () => this.show(this.listed[at].key) }, text));
+      const rows = [more(first - 1, "Earlier in the list"), ...this.listed.slice(first, first + SHOWN).map((event) => this.row(event)), more(first + SHOWN, "Further down the list")];
+      this.list.replaceChildren(...rows.filter(Boolean));
+      this.drawBar();
+    }
+
+    drawBar() {
+      const event = this.current();
+      const nothing = this.listed.length ? "Every event in the list is reviewed." : "No events. Switch a filter on, or choose the suspects that no filter caught.";
+      const title = event ? `${review.spoken(event.start)} UTC, ${length(event)}, ${heights(event)}` : nothing;
+      const about = event && el("small", {}, `${event.causes.join(", ")}. Effect on mean speed at ${event.effect_height} m: ${effect(event)}.`);
+      const many = this.marked.size ? ` ${this.marked.size}` : "";
+      const button = (key, text, kind = "") => el("button", { className: `button ${kind}`, onclick: () => this.press(key) }, text);
+      const buttons = [button("r", `Reject${many} (R)`, "danger"), button("a", `Accept${many} (A)`, "good"), button("u", "Undo (U)"), button("?", "Keys (?)")];
+      document.querySelector(".event-bar").replaceChildren(el("div", {}, el("h2", {}, title), about), el("div", { className: "toolbar" }, ...buttons));
+      this.dim();
+    }
+
+    /** Evidence for an earlier event never passes for this one's. */
+    dim() {
+      const shown = document.querySelector("[data-evidence]")?.dataset.evidence;
+      document.querySelector(".evidence")?.classList.toggle("behind", shown !== String(this.key));
+    }
+  }
+
+  let settling;
+  document.addEventListener("windsieve:page", () => (review.queue = null));
+  document.addEventListener("windsieve:settings", () => {
+    const { queue } = review;
+    if (!queue) return;
+    if (settling) clearTimeout(settling);
+    else queue.loading += 1;
+    settling = setTimeout(() => {
+      settling = null;
+      queue.loading -= 1;
+      queue.marked.clear();
+      queue.refresh();
+    }, 200);
+  });
+  ws.hydrate("queue", (node, choices) => (review.queue = new Queue(node, choices)));
+  ws.hydrate("evidence", () => review.queue?.dim());
+  document.addEventListener("keydown", (event) => {
+    const key = event.key.toLowerCase();
+    // A held-down R must not reject a whole queue.
+    if (review.queue && !ws.typing(event) && !(event.repeat && "rau".includes(key)) && review.queue.press(key)) event.preventDefault();
+  });
+})();

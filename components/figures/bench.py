@@ -1,0 +1,94 @@
+"""What filters remove, threshold sweeps, and the RP 15 bins."""
+
+import numpy as np
+
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.parameters import Number
+from windsieve.analysis.review.reasons import cause_label
+from windsieve.analysis.verification.budget import BinTable
+from windsieve.analysis.verification.scores import METRICS
+from windsieve.analysis.verification.sweep import Sweep
+from windsieve.components.figures import theme
+from windsieve.components.figures.theme import Figure, axis, bars, curve, figure, line, message
+
+_STYLES = {
+    "sensitivity": (theme.GREEN, "solid"),
+    "specificity": (theme.PINK, "dash"),
+    "precision": (theme.ORANGE, "dot"),
+    "availability": (theme.BLUE, "solid"),
+    "slope": (theme.ORANGE, "solid"),
+    "r2": (theme.BLUE, "dash"),
+    "speed_shift": (theme.RED, "solid"),
+}
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
+
+
+def removals_by_height(assessment: Assessment) -> Figure:
+    if not assessment.removed_by:
+        return message("No filter is on.")
+    profiles = assessment.profiles
+    measured = np.maximum([effect.measured for effect in assessment.effects], 1)
+    traces = [
+        curve(
+            100 * np.count_nonzero(mask, 0) / measured,
+            profiles.heights,
+            cause_label(name),
+            theme.CAUSE_COLOURS[name],
+            _SYMBOLS[i % len(_SYMBOLS)],
+        )
+        for i, (name, mask) in enumerate(assessment.removed_by.items())
+    ]
+    return figure(
+        traces,
+        axis("Removed (% of measured)", rangemode="tozero", hoverformat=".2f"),
+        axis("Height (m)", rangemode="tozero"),
+    )
+
+
+def sweep_curves(
+    found: Sweep, parameter: Number, current: float, metrics: tuple[str, ...], title: str
+) -> Figure:
+    traces = []
+    for metric in metrics:
+        values = found.curve(metric) * (100 if metric in ("sensitivity", "specificity", "precision") else 1)
+        if np.isfinite(values).any():
+            traces.append(
+                line(found.values, values, METRICS[metric], _STYLES[metric][0], 2.2, _STYLES[metric][1])
+            )
+    if not traces:
+        return message("Needs a reference at this height.")
+    x = axis(", ".join(filter(None, (parameter.label, parameter.unit))), hoverformat=".4~f")
+    marked = {
+        "x": current,
+        "y": 0,
+        "yref": "paper",
+        "text": f" Now {current:g} ",
+        "showarrow": False,
+        "xanchor": "left",
+        "yanchor": "bottom",
+    }
+    return figure(
+        traces,
+        x,
+        axis(title, hoverformat=".4~f"),
+        keep=found.key,
+        hovermode="x",
+        shapes=[theme.rule(current)],
+        annotations=[marked],
+    )
+
+
+def budget(bins: BinTable) -> Figure:
+    if not bins.complete.any():
+        return message("No bin has six records.")
+    x = bins.reference_mean[bins.complete]
+    traces = [
+        bars(x, bins.deviation[bins.complete], "Mean deviation", width=0.35),
+        curve(x, bins.total[bins.complete], "Bin uncertainty", theme.ORANGE, "diamond"),
+        line(x, -bins.total[bins.complete], colour=theme.ORANGE, width=1, dash="dot", hoverinfo="skip"),
+    ]
+    return figure(
+        traces,
+        axis("Reference speed (m/s)", hoverformat=".2f"),
+        axis("Share of reference speed (%)", hoverformat=".2f"),
+    )

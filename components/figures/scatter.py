@@ -1,0 +1,167 @@
+"""Scatter plots. Many points become a density image plus the outliers: SVG is slow past a thousand or so."""
+
+from typing import Any
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats, Ints, Mask
+from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.verification.deviation import CONDITIONS, Deviation
+from windsieve.analysis.verification.pairs import Pairs
+from windsieve.analysis.verification.regression import Fit
+from windsieve.components.figures import theme
+from windsieve.components.figures.theme import (
+    Figure,
+    Trace,
+    axis,
+    curve,
+    figure,
+    heatmap,
+    line,
+    markers,
+    message,
+)
+
+CELLS = 90
+ALL_POINTS = 700
+MOST_MARKERS = 220
+Range = tuple[float, float]
+
+
+def span(*values: Floats, zero: bool = False) -> Range:
+    low = min(float(v.min(initial=np.inf)) for v in values)
+    high = max(float(v.max(initial=-np.inf)) for v in values)
+    pad = 0.03 * (high - low) or 0.5
+    return 0.0 if zero and low >= 0 else low - pad, high + pad
+
+
+def _cell(values: Floats, limits: Range) -> Ints:
+    return np.clip(((values - limits[0]) * (CELLS / (limits[1] - limits[0]))).astype(np.int64), 0, CELLS - 1)
+
+
+def spread_sample(x: Floats, y: Floats, most: int = MOST_MARKERS) -> Ints:
+    """Indexes of at most `most` points: one from each occupied part of the plot, so the outliers stay."""
+    if len(x) <= most:
+        return np.arange(len(x))
+    across, up = _cell(x, span(x)), _cell(y, span(y))
+    for coarseness in (1, 2, 3, 4, 6, 9):
+        chosen = np.full(CELLS * CELLS, -1)
+        chosen[up // coarseness * CELLS + across // coarseness] = np.arange(len(x))
+        if np.count_nonzero(chosen >= 0) <= most:
+            break
+    return chosen[chosen >= 0]
+
+
+def some_markers(x: Floats, y: Floats, name: str, colour: str, symbol: str, size: float = 6) -> Trace:
+    shown = spread_sample(x, y)
+    return markers(x[shown], y[shown], f"{name} ({len(x):,})", colour, size, symbol)
+
+
+def cloud(x: Floats, y: Floats, across: Range, up: Range, name: str) -> list[Trace]:
+    label = f"{name} ({len(x):,})"
+    if len(x) <= ALL_POINTS:
+        return [markers(x, y, label, theme.translucent(theme.BLUE, 0.7))]
+    cell = _cell(y, up) * CELLS + _cell(x, across)
+    counts = np.bincount(cell, minlength=CELLS * CELLS)
+    # The sparsest cells are drawn as points, for as many as the budget allows.
+    sparse = next((n for n in (3, 2, 1) if counts[counts <= n].sum() <= MOST_MARKERS), 0)
+    lone = np.flatnonzero(counts[cell] <= sparse)
+    density = np.log(np.where(counts > sparse, counts, np.nan)).reshape(CELLS, CELLS)
+    centres = [np.linspace(*limits, 2 * CELLS + 1)[1::2] for limits in (across, up)]
+    image = heatmap(
+        *centres, density, scale=theme.DENSITY, hoverinfo="x+y", zmin=0, zmax=float(np.log(counts.max() + 1))
+    )
+    return [image, markers(np.append(x[lone], np.nan), np.append(y[lone], np.nan), label, size=4)]
+
+
+def fit_lines(found: Fit, limits: Range, through_origin: bool = True) -> list[Trace]:
+    ends = np.array(limits)
+    traces = [line(ends, ends, "1:1", theme.GREY, 1.2, "dot", hoverinfo="skip")]
+    if found.fitted:
+        free = f"y = {found.slope:.3f}x {'+' if found.offset >= 0 else '−'} {abs(found.offset):.3f}, R² {found.r2:.4f}"
+        traces.append(
+            line(ends, found.slope * ends + found.offset, free, theme.ORANGE, 1.8, hoverinfo="skip")
+        )
+        if through_origin:
+            traces.append(
+                line(
+                    ends,
+                    found.slope_origin * ends,
+                    f"y = {found.slope_origin:.3f}x",
+                    theme.GREEN,
+                    1.8,
+                    "dash",
+                    hoverinfo="skip",
+                )
+            )
+    return traces
+
+
+def square_figure(traces: list[Trace], limits: Range, x: str, y: str, keep: object) -> Figure:
+    across, up = (axis(title, range=limits, hoverformat=".3~f") for title in (x, y))
+    legend = {"orientation": "v", "x": 0.01, "y": 0.99, "yanchor": "top", "bgcolor": "rgba(0,0,0,0)"}
+    return figure(traces, across, up, keep=keep, legend=legend, margin={"l": 56, "r": 14, "t": 10, "b": 44})
+
+
+def _pair_figure(
+    pairs: Pairs, title: str, blue: tuple[str, Mask], others: list[tuple[str, Mask, str, str]]
+) -> Figure:
+    shown = np.any([blue[1], *(mask for _, mask, _, _ in others)], axis=0)
+    if not shown.any():
+        return message("The two devices have no pairs here.")
+    limits = span(pairs.x[shown], pairs.y[shown], zero=True)
+    traces = cloud(pairs.x[blue[1]], pairs.y[blue[1]], limits, limits, blue[0])
+    traces += [
+        some_markers(pairs.x[mask], pairs.y[mask], name, colour, symbol)
+        for name, mask, colour, symbol in others
+    ]
+    traces += fit_lines(pairs.fit, limits, "irection" not in title)
+    name = title if title.startswith("TI") else title[0].lower() + title[1:]
+    x, y = (
+        f"Reference {name} at {pairs.match.reference_height:g} m",
+        f"Device {name} at {pairs.match.height:g} m",
+    )
+    return square_figure(traces, limits, x, y, (pairs.match, title))
+
+
+def regression(pairs: Pairs, title: str) -> Figure:
+    removed = [("Removed", pairs.in_range & ~pairs.kept, theme.RED, "x")]
+    return _pair_figure(pairs, title, ("Kept", pairs.in_range & pairs.kept), removed)
+
+
+def outcomes(pairs: Pairs, deviation: float) -> Figure:
+    bad, kept = pairs.bad(deviation), pairs.kept
+    classes = [
+        ("Good, wrongly removed", ~bad & ~kept, theme.PINK, "diamond-open"),
+        ("Bad, caught", bad & ~kept, theme.GREEN, "x"),
+        ("Bad, missed", bad & kept, theme.RED, "triangle-up"),
+    ]
+    return _pair_figure(pairs, "Speed (m/s)", ("Good, kept", ~bad & kept), classes)
+
+
+def deviation(found: Deviation, name: str, title: str) -> Figure:
+    if not found.deviation.size:
+        return message("No kept pairs have this condition.")
+    scale = SLOT_MS if name == "time" else 1
+    x, centres = found.condition * scale, found.centres * scale
+    traces = cloud(x, found.deviation, span(x), span(found.deviation), "Kept pairs")
+    bars = {
+        "type": "data",
+        "array": theme.packed(np.nan_to_num(found.std)),
+        "thickness": 1,
+        "width": 0,
+        "color": theme.ORANGE,
+    }
+    traces.append(curve(centres, found.mean, "Mean ± standard deviation", theme.ORANGE, error_y=bars))
+    across = axis(CONDITIONS[name][0], type="date" if name == "time" else "linear")
+    return figure(
+        traces, across, axis(title, hoverformat=".3f"), keep=(name, title), shapes=[theme.rule(0, "y")]
+    )
+
+
+def clicked_row(pairs: Pairs | None, click: dict[str, Any] | None) -> int | None:
+    """The device's row for a click, on a marker or on the density image."""
+    if not click or not pairs or not pairs.rows.size:
+        return None
+    point = click["points"][0]
+    return int(pairs.rows[np.argmin((pairs.x - point["x"]) ** 2 + (pairs.y - point["y"]) ** 2)])

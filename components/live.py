@@ -1,0 +1,57 @@
+"""Callbacks that follow the page's view and thresholds."""
+
+import functools
+import json
+import time
+from collections.abc import Callable
+from typing import Any
+
+from dash import Input, Output, State, callback, clientside_callback, set_props
+
+from windsieve.components.figures.theme import enlarged
+from windsieve.components.scene import Scene, View
+from windsieve.server.context import message_for
+
+PERIOD = Input("period", "data")
+
+
+_remembered: set[str] = set()
+
+
+def _keep_in_address(choice: Input) -> None:
+    """A page's own select, such as `sweep-key`, goes into the address as `key`, where its layout reads it back."""
+    if choice.component_property == "value" and (name := str(choice.component_id)) not in _remembered:
+        _remembered.add(name)
+        script = f"function (value) {{ windsieve.remember({json.dumps(name.rsplit('-')[-1])}, value); }}"
+        clientside_callback(script, Input(name, "value"), prevent_initial_call=True)
+
+
+def live(*dependencies: Output | Input | State, on_load: bool = True) -> Callable[[Callable[..., Any]], Any]:
+    """Like `callback`, but the function gets the Scene first, and runs again whenever that changes."""
+    outputs, inputs, states = (
+        [d for d in dependencies if type(d) is kind] for kind in (Output, Input, State)
+    )
+
+    for choice in inputs:
+        _keep_in_address(choice)
+
+    def register(function: Callable[..., Any]) -> Any:
+        @functools.wraps(function)
+        def run(view: dict[str, Any], settings: dict[str, Any] | None, _: Any, *values: Any) -> list[Any]:
+            scene = Scene(View.of(view), settings)
+            results = function(scene, *values)
+            results = [results] if len(outputs) == 1 else list(results)
+            return [
+                enlarged(r) if scene.view.present and isinstance(r, dict) and "layout" in r else r
+                for r in results
+            ]
+
+        shared = [Input(name, "data") for name in ("view", "settings", "revision")]
+        return callback(outputs, [*shared, *inputs], states, prevent_initial_call=not on_load)(run)
+
+    return register
+
+
+def report_error(error: Exception) -> None:
+    """No callback fails silently, and none leaves its old figures looking current."""
+    set_props("failure", {"data": {"message": message_for(error), "at": time.time()}})

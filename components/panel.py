@@ -1,0 +1,134 @@
+"""The threshold panel and the strip of headline figures, the same on every analysis page."""
+
+import numpy as np
+from dash import ALL, Output, callback_context, html
+
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.parameters import Value
+from windsieve.analysis.settings import FILTERING, GROUPS, PRESETS, Settings
+from windsieve.components.controls import group_controls, setting
+from windsieve.components.figures.theme import CAUSE_COLOURS
+from windsieve.components.live import live
+from windsieve.components.results.headline import headline
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import Node, aria, badge, data, hint, method, note
+from windsieve.server.actions import Done, Fields, action
+
+MAIN = ("shear_gradient", "availability", "cnr")
+
+
+def preset_changes(name: str) -> dict[str, Value]:
+    preset = Settings.preset(name)
+    switches = {f"{group}.enabled": preset.on(group) for group in FILTERING}
+    return switches | {
+        f"{group}.{key}": v for group, values in preset.filtering().items() for key, v in values.items()
+    }
+
+
+def _presets(assessment: Assessment) -> Node:
+    chips = []
+    for name, (label, _) in PRESETS.items():
+        blocked = [
+            assessment.unavailable[g]
+            for g in Settings.preset(name).filtering()
+            if g in assessment.unavailable
+        ]
+        described = "; ".join(
+            f"{GROUPS[g].label} {Settings.preset(name).describe(g)}"
+            for g in Settings.preset(name).filtering()
+        )
+        chips.append(
+            html.Button(
+                label,
+                className="chip",
+                disabled=bool(blocked),
+                title=blocked[0] if blocked else described,
+                **data(set=preset_changes(name)),
+            )
+        )
+    return html.Div(chips, className="presets", role="group", **aria("Presets"))
+
+
+def _filter(assessment: Assessment, name: str) -> Node:
+    group, reason = GROUPS[name], assessment.unavailable.get(name)
+    head = [
+        setting(f"{name}.enabled", disabled=bool(reason)),
+        html.Span(className="swatch", style={"background": CAUSE_COLOURS.get(name, "none")}),
+        html.Span(id={"removed-by": name}, className="count", title="Values removed at the chosen height"),
+    ]
+    if reason:
+        return html.Div(
+            [html.Div(head[:1], className="filter-head"), hint(reason)], className="filter unavailable"
+        )
+    derived = assessment.device.summary.derived_availability if name == "availability" else ""
+    body = [
+        derived and hint(f"Derived from {derived}."),
+        *group_controls(group),
+        method(group.method, group.source),
+    ]
+    if getattr(group, "ours", False):
+        body.insert(0, badge("Our formula"))
+    expand = html.Button(
+        className="expand", **aria(f"Show or hide the {group.label} controls"), **data(toggle="open")
+    )
+    classes = [
+        "filter",
+        *["main"] * (name in MAIN),
+        *["open"] * (name in MAIN or assessment.settings.on(name)),
+    ]
+    return html.Div(
+        [html.Div([*head, expand], className="filter-head"), html.Div(body, className="filter-body")],
+        className=" ".join(classes),
+        **data(group=name),
+    )
+
+
+def panel(assessment: Assessment) -> Node:
+    order = sorted(FILTERING, key=lambda name: name in assessment.unavailable and name not in MAIN)
+    head = html.Div(
+        [html.H2("Thresholds"), html.Span(id="save-state", role="status")], className="panel-head"
+    )
+    return html.Aside(
+        [head, _presets(assessment), *(_filter(assessment, name) for name in order)],
+        className="panel",
+        **aria("Thresholds"),
+    )
+
+
+def strip() -> list[Node]:
+    return [
+        html.Div(html.Div(id="strip", className="strip"), className="headline"),
+        html.Div(id="strip-notes", className="stack"),
+    ]
+
+
+@live(Output("strip", "children"), Output("strip-notes", "children"), Output({"removed-by": ALL}, "children"))
+def show_headline(scene: Scene) -> tuple[Node, Node, list[str]]:
+    assessment = scene.assessment
+    tiles = [
+        html.Div(
+            [html.Span(tile.label), html.Strong(tile.value), html.Small(tile.detail)],
+            className="tile",
+            **data(tile=tile.name),
+        )
+        for tile in headline(assessment, scene.column)
+    ]
+    causes = assessment.removed_by
+    names = [output["id"]["removed-by"] for output in callback_context.outputs_list[2]]
+    counts = [
+        f"{np.count_nonzero(causes[name][:, scene.column]):,}" if name in causes else "" for name in names
+    ]
+    return tiles, [note(text) for text in assessment.warnings()], counts
+
+
+@action
+def save_settings(scene: Scene, _: Fields) -> Done:
+    scene.folder.log.save_settings(scene.device.id, scene.settings)
+    return Done()
+
+
+@action
+def check_setting(_: Scene, fields: Fields) -> Done:
+    """Typed text is checked before the page takes it up."""
+    Settings({fields.text("key"): fields.text("value")})
+    return Done()

@@ -1,0 +1,54 @@
+"""The headline figures at one height."""
+
+from typing import NamedTuple
+
+from windsieve.analysis.arrays import share
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.verification.pairs import match_at, pair
+from windsieve.components.results.table import MISSING, count, floored, number, percent
+
+
+class Tile(NamedTuple):
+    name: str
+    label: str
+    value: str
+    detail: str
+
+
+def headline(assessment: Assessment, column: int) -> list[Tile]:
+    e = assessment.effect(column)
+    removed = e.measured - e.kept
+    means = f"{number(e.mean_speed_unfiltered, 2)} → {number(e.mean_speed, 2, 'm/s')}"
+    cubes = f"{number(e.mean_cube_unfiltered)} → {number(e.mean_cube, 0, 'm³/s³')}"
+    return [
+        Tile(
+            "availability",
+            f"Availability at {e.height:g} m",
+            f"{floored(e.availability)} %",
+            f"{floored(e.availability_unfiltered)} % before filtering",
+        ),
+        Tile(
+            "removed",
+            "Values removed",
+            number(removed),
+            f"{percent(share(removed, e.measured))} of {e.measured:,}",
+        ),
+        Tile("speed", "Mean speed", number(e.speed_shift, 2, "%", signed=True), means),
+        Tile("cube", "Mean cubed speed", number(e.cube_shift, 2, "%", signed=True), cubes),
+        _agreement(assessment, column),
+    ]
+
+
+def _agreement(assessment: Assessment, column: int) -> Tile:
+    match = match_at(assessment, column)
+    pairs = pair(assessment, match) if match else None
+    if pairs is None:
+        value, detail = MISSING, "None at this height" if assessment.reference else "No reference"
+    elif pairs.fit.fitted:
+        value, detail = (
+            number(pairs.fit.r2, 4),
+            f"Slope {number(pairs.fit.slope, 3)}, {count(pairs.fit.pairs, 'pair')}",
+        )
+    else:
+        value, detail = MISSING, pairs.fit.shortfall
+    return Tile("r2", "R² to reference", value, detail)

@@ -1,0 +1,144 @@
+"""What a page is looking at. The browser holds the View and the settings; the arrays stay on the server."""
+
+import json
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode
+
+from pydantic import ValidationError
+
+from windsieve.analysis.assessment import Assessment, assess
+from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.devices import Device, Record
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.settings import Settings
+from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.verification.pairs import Match, match_at, matches
+from windsieve.analysis.workspace.folder import CampaignFolder
+from windsieve.server.context import workspace
+
+_HUB_HEIGHT = 150.0
+_DEMO_HEIGHT = 200.0  # where its clouds show
+
+
+class View(Record):
+    campaign: str | None = None
+    device: str | None = None
+    reference: str | None = None
+    height: float | None = None
+    present: bool = False
+    neutral: bool = False
+
+    @classmethod
+    def of(cls, fields: Any) -> "View":
+        try:
+            return cls.model_validate(
+                {key: value for key, value in fields.items() if key in cls.model_fields and value}
+            )
+        except (ValidationError, AttributeError):
+            raise InputError("The address has a part that Windsieve does not understand.") from None
+
+    def address(self, path: str, **changes: object) -> str:
+        fields = {
+            key: 1 if value is True else value for key, value in {**dict(self), **changes}.items() if value
+        }
+        if isinstance(height := fields.get("height"), float):
+            fields["height"] = f"{height:g}"
+        return f"{path}?{urlencode(fields)}" if fields else path
+
+
+def with_neutral_names(campaign: Campaign) -> Campaign:
+    seen: Counter[str] = Counter()
+    devices = []
+    for device in campaign.devices:
+        kind = {"mast": "Mast", "unknown": "Device"}.get(
+            device.instrument, "Floating lidar" if device.floats else "Lidar"
+        )
+        seen[kind] += 1
+        devices.append(replace(device, name=f"{kind} {seen[kind]}"))
+    return replace(campaign, name="Site A", devices=tuple(devices))
+
+
+class Scene:
+    """Each part is loaded when first asked for, and raises InputError if it is not there."""
+
+    def __init__(
+        self, view: View, settings: Mapping[str, object] | None = None, query: Mapping[str, str] | None = None
+    ) -> None:
+        self.view, self._given, self.query = view, settings, query or {}
+
+    @classmethod
+    def from_address(cls, query: Mapping[str, str]) -> "Scene":
+        """`settings` in an address is JSON of the values that differ from the defaults."""
+        try:
+            settings = dict(json.loads(query["settings"])) if "settings" in query else None
+        except (ValueError, TypeError, RecursionError):
+            raise InputError(
+                "The thresholds in this address are incomplete. Was the link cut short?"
+            ) from None
+        return cls(View.of(query), settings, query)
+
+    @cached_property
+    def folder(self) -> CampaignFolder:
+        return workspace().folder(self.view.campaign or workspace().campaigns()[0].id)
+
+    @cached_property
+    def campaign(self) -> Campaign:
+        campaign = workspace().open(self.folder.id)
+        return with_neutral_names(campaign) if self.view.neutral else campaign
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        settings = None if self._given is None else Settings(self._given)
+        return assess(self.campaign, settings, device=self.view.device, reference=self.view.reference)
+
+    @property
+    def device(self) -> Device:
+        return self.assessment.device
+
+    @property
+    def profiles(self) -> Profiles:
+        return self.assessment.profiles
+
+    @property
+    def settings(self) -> Settings:
+        return self.assessment.settings
+
+    @cached_property
+    def column(self) -> int:
+        """The chosen height; by default the one nearest a hub's among those that the reference shares."""
+        if self.view.height is not None:
+            return self.profiles.nearest(self.view.height)
+        wanted = _DEMO_HEIGHT if self.device.simulated and self.device.floats else _HUB_HEIGHT
+        shared = min(matches(self.assessment), key=lambda match: abs(match.height - wanted), default=None)
+        return shared.column if shared else self.profiles.nearest(wanted)
+
+    @property
+    def height(self) -> float:
+        return float(self.profiles.heights[self.column])
+
+    @property
+    def match(self) -> Match | None:
+        return match_at(self.assessment, self.column)
+
+    @property
+    def resolved(self) -> View:
+        """The view with nothing left to a default."""
+        if not self.campaign.devices:
+            return self.view.model_copy(update={"campaign": self.folder.id})
+        reference = self.assessment.reference
+        chosen = {
+            "device": self.device.id,
+            "reference": reference and reference.device.id,
+            "height": self.height,
+        }
+        return self.view.model_copy(update={"campaign": self.folder.id, **chosen})
+
+    def rows(self, period: list[str] | None) -> slice:
+        """The rows of a zoomed period, or all of them if it misses the data."""
+        rows = self.profiles.rows(to_slot(period[0]), to_slot(period[1]) + 1) if period else slice(0, 0)
+        return rows if rows.stop > rows.start else slice(0, len(self.profiles))

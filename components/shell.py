@@ -1,0 +1,193 @@
+"""The frame around every page: navigation, header, and the stores that callbacks listen to."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import ALL, Input, clientside_callback, dcc, html
+
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.settings import Settings
+from windsieve.analysis.timegrid import to_slot
+from windsieve.components.panel import panel, strip
+from windsieve.components.scene import Scene, View
+from windsieve.components.widgets import Node, aria, badge, button, data, note, select
+from windsieve.server.context import workspace
+
+Layout = Callable[[Scene], Node]
+
+
+@dataclass(frozen=True)
+class Page:
+    path: str
+    title: str
+    tabs: dict[str, tuple[str, Layout]] = field(default_factory=dict)  # name -> label and layout
+    analysis: bool = True  # has the threshold panel and the headline strip
+    needs_device: bool = True
+    under: str = ""  # the navigation entry that it belongs to, if it has none of its own
+
+
+def _navigation(pages: list[Page], current: str, view: View) -> Node:
+    entries = [("campaigns", "Campaigns", "/")] * (not view.present)
+    if view.campaign and not view.present:
+        entries.append(("files", "Files and devices", View(campaign=view.campaign).address("/")))
+    links = [
+        html.A(label, href=address, className=f"nav-{name}", **_current(name == current))
+        for name, label, address in entries
+    ]
+    links += [
+        html.A(
+            p.title,
+            href=view.address(p.path),
+            className=f"nav-{p.path[1:]}",
+            **_current(p.path == current),
+            **data(follow=""),
+        )
+        for p in pages
+        if not p.under
+    ]
+    theme = html.Button("Light or dark", className="nav-theme", **data(command="theme"))
+    return html.Nav(
+        [html.Div("Windsieve", className="brand"), *links, theme], className="nav", **aria("Pages")
+    )
+
+
+def _current(is_current: bool) -> dict[str, Any]:
+    return {"aria-current": "page"} if is_current else {}
+
+
+def _header(page: Page, scene: Scene) -> Node:
+    campaign, view = scene.campaign, scene.resolved
+    if view.present:
+        parts: list[Node] = [
+            html.Button("Pages", className="button", **data(command="navigation")),
+            html.Strong(campaign.name, className="site"),
+        ]
+    else:
+        names = {listing.id: listing.name for listing in workspace().campaigns()}
+        parts = [select("Campaign", names, view.campaign, 190, id={"choose": "campaign"})]
+    if campaign.devices and (page.analysis or page.needs_device):
+        devices = {device.id: device.name for device in campaign.devices}
+        parts.append(select("Device", devices, view.device, 170, id={"choose": "device"}))
+        if others := {key: name for key, name in devices.items() if key != view.device}:
+            choices = others if view.reference else {"": "None"} | others
+            parts.append(select("Reference", choices, view.reference, 160, id={"choose": "reference"}))
+        if page.analysis:
+            heights = {f"{height:g}": f"{height:g} m" for height in scene.profiles.heights[::-1]}
+            parts.append(
+                select(
+                    "Height", heights, f"{scene.height:g}", 92, id={"choose": "height"}, maxDropdownHeight=400
+                )
+            )
+    parts.append(campaign.simulated and badge("Simulated", "simulated"))
+    tools = [button("Pin view", command="pin")] if page.analysis and campaign.devices else []
+    if view.present:
+        tools += [
+            button("Real names" if view.neutral else "Neutral names", command="neutral"),
+            button("Leave (P)", command="present"),
+        ]
+    else:
+        tools.append(button("Present (P)", command="present"))
+    return html.Header([*parts, html.Div(tools, className="header-tools")], className="header")
+
+
+def _tabs(page: Page, view: View, tab: str) -> Node:
+    links = [
+        html.A(label, href=view.address(page.path, tab=name), **_current(name == tab), **data(follow=""))
+        for name, (label, _) in page.tabs.items()
+    ]
+    return html.Div(
+        [html.H1(page.title), len(links) > 1 and html.Nav(links, className="tabs", **aria(page.title))],
+        className="title",
+    )
+
+
+def _period(scene: Scene) -> list[str] | None:
+    ends = [scene.query.get(key, "") for key in ("from", "to")]
+    if any(ends) and to_slot(ends[0]) > to_slot(ends[1]):
+        raise InputError("The period in this address ends before it starts.")
+    return ends if any(ends) else None
+
+
+def _trial_note() -> Node:
+    text = "You are trying thresholds out. The agreed settings stay as they are."
+    actions = (
+        button("Back to agreed", command="revert"),
+        button("Make these the agreed settings", command="agree"),
+    )
+    return html.Div(note(text, *actions, tone="info"), className="trial-note")
+
+
+def frame(pages: list[Page], page: Page, scene: Scene, tab: str, content: Node) -> Node:
+    view, has_device = scene.resolved, bool(scene.campaign.devices)
+    analysis = page.analysis and has_device
+    period, settings = _period(scene), dict(scene.settings) if has_device else None
+    state = {
+        "view": dict(view),
+        "settings": settings,
+        "agreed": dict(scene.campaign.settings_for(scene.device)) if has_device else None,
+        "defaults": dict(Settings()),
+        "period": period,
+        "title": page.title,
+        "simulated": scene.campaign.simulated,
+        "inAddress": page.under != "files",
+        "pins": [
+            {"id": pin.id, "address": pin.address, "caption": pin.caption}
+            for pin in scene.folder.description().pins
+        ],
+    }
+    stores = [
+        dcc.Store(name, data=value)
+        for name, value in (("view", dict(view)), ("settings", settings), ("period", period), ("revision", 0))
+    ]
+    problems = [] if view.present else [note(text, tone="error") for text in scene.campaign.problems]
+    top = [*(strip() if analysis else []), html.Div(className="pin-caption"), analysis and _trial_note()]
+    main = html.Main(
+        [*top, _tabs(page, view, tab), *problems, html.Div(content, className="content")], className="main"
+    )
+    parts = [
+        _navigation(pages, page.under or page.path, view),
+        _header(page, scene),
+        main,
+        analysis and panel(scene.assessment),
+        *stores,
+    ]
+    return _page(parts, state, "with-panel " * analysis + "presenting" * view.present)
+
+
+def plain_frame(pages: list[Page], title: str, content: Node, view: View | None = None) -> Node:
+    """For a page with no campaign behind it."""
+    view = view or View()
+    main = html.Main(
+        [html.Div(html.H1(title), className="title"), html.Div(content, className="content")],
+        className="main",
+    )
+    state = {"view": dict(view), "title": title, "pins": []}
+    return _page([_navigation(pages, "campaigns", view), main], state, "plain")
+
+
+def _page(parts: list[Node], state: dict[str, Any], kind: str) -> Node:
+    # A fresh key, so that React never reuses an element that the scripts filled for the last page.
+    key = secrets.token_hex(4)
+    return html.Div(parts, className=f"page {kind}", key=key, **data(page=state | {"key": key}))
+
+
+clientside_callback(
+    "function () { windsieve.chosen(dash_clientside.callback_context.inputs_list[0]); }",
+    Input({"choose": ALL}, "value"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    "function (failure) { windsieve.failed(failure); }", Input("failure", "data"), prevent_initial_call=True
+)
+
+
+def zoomable(*graphs: str) -> None:
+    """Zooming any of these time plots sets the page's period, so the server can send the finer data."""
+    for graph in graphs:
+        clientside_callback(
+            "function (change) { windsieve.zoomed(change); }",
+            Input(graph, "relayoutData"),
+            prevent_initial_call=True,
+        )

@@ -1,0 +1,1 @@
+"""`/`: campaigns, their files and their devices."""

@@ -1,0 +1,257 @@
+"""`/device`: one device's time zone, corrections, cups and files."""
+
+from collections.abc import Callable
+
+import dash_mantine_components as dmc
+from dash import html
+
+from windsieve.analysis.devices import OUT_OF_WAKE, Correction, Setup
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.readers.zones import zone_name
+from windsieve.analysis.workspace.importing import move_files
+from windsieve.components.results.devices import CORRECTION_UNITS, correction_text
+from windsieve.components.results.table import Table, count
+from windsieve.components.scene import Scene, View
+from windsieve.components.shell import Page
+from windsieve.components.widgets import (
+    Node,
+    action_button,
+    card,
+    form,
+    hint,
+    link,
+    note,
+    options,
+    select,
+    table,
+    table_card,
+    text_input,
+    toolbar,
+)
+from windsieve.pages.campaigns import evidence
+from windsieve.server.actions import Done, Fields, action
+
+STAMPS = {"": "As the files say", "start": "Start of interval", "end": "End of interval"}
+KINDS = {kind: f"{kind.capitalize()} ({unit})" for kind, unit in CORRECTION_UNITS.items()}
+_LARGEST = {"clock": 366 * 1440.0, "height": 500.0, "direction": 360.0}
+NEW_DEVICE = "new"
+
+
+def _setup(scene: Scene) -> Setup:
+    return scene.folder.description().device(scene.device.id).setup
+
+
+def change_setup(scene: Scene, change: Callable[[Setup], dict[str, object]], what: str) -> Done:
+    device = scene.device.id
+
+    def changed(setup: Setup) -> Setup:
+        return Setup.model_validate(dict(setup) | change(setup))
+
+    before = _setup(scene)
+    scene.folder.edit(lambda d: d.with_device(device, setup=changed(d.device(device).setup)), what, device)
+    after = Scene(scene.view).campaign
+    if all(other.id != device for other in after.devices):
+        scene.folder.edit(lambda d: d.with_device(device, setup=before), f"Took back: {what}", device)
+        raise InputError(f"That change was taken back. {after.problems[-1]}")
+    return Done(f"{what}.")
+
+
+def _time(scene: Scene, setup: Setup) -> Node:
+    summary, decisions = scene.device.summary, len(scene.assessment.decisions)
+    moved = f"This device has {count(decisions, 'review decision')}. They stay at their UTC times and heights if you move the data."
+    return card(
+        "Time zone and stamps",
+        form(
+            "set_time",
+            "Save",
+            text_input(
+                "Time zone", "zone", setup.zone, 230, placeholder="As the files say, or UTC+1, Europe/Berlin"
+            ),
+            select("Stamps mark the", STAMPS, setup.stamps or "", name="stamps"),
+        ),
+        hint(f"Now read as {summary.zone}, with stamps at the {summary.stamps} of each interval."),
+        note(moved) if decisions else None,
+    )
+
+
+def _corrections(setup: Setup) -> Node:
+    present = [
+        toolbar(
+            html.Span(correction_text(correction)),
+            action_button("Remove", "remove_correction", correction=correction.model_dump()),
+        )
+        for correction in setup.corrections
+    ]
+    add = form(
+        "add_correction",
+        "Add",
+        select("Correct the", KINDS, name="kind", width=140),
+        text_input("By adding", "amount", width=100),
+        text_input("From (UTC)", "start", placeholder="The beginning"),
+        text_input("Until, not including", "end", placeholder="The end"),
+    )
+    return card(
+        "Dated corrections",
+        *present,
+        add,
+        hint("Write dates like 2020-05-01 14:30. A clock correction's dates are on the uncorrected clock."),
+    )
+
+
+def _cups(scene: Scene, setup: Setup) -> Node:
+    summary, choices = scene.device.summary, []
+    for height in summary.cups:
+        labels = {
+            cup: "The one out of the wake" if cup == OUT_OF_WAKE else f"Cup {cup}"
+            for cup in summary.cup_choices(height)
+        }
+        choices.append(
+            select(
+                f"{height} m",
+                {"": "The first, else the next"} | labels,
+                setup.cups.get(height, ""),
+                200,
+                name=f"cup {height}",
+            )
+        )
+    booms = "The wake rule needs a direction and each boom's bearing, which a column mapping can give."
+    return (
+        card("Two cups at one height", form("choose_cups", "Save", *choices), hint(booms))
+        if choices
+        else None
+    )
+
+
+def _files(scene: Scene) -> Node:
+    files = scene.folder.description().files_of(scene.device.id)
+    if not files:
+        return None
+    chooser = dmc.MultiSelect(
+        label="Files",
+        name="files",
+        data=options({f.sha256: f.name for f in files}),
+        searchable=True,
+        size="xs",
+        w=420,
+        limit=200,
+    )
+    targets = {d.id: d.name for d in scene.campaign.devices if d.id != scene.device.id} | {
+        NEW_DEVICE: "A new device"
+    }
+    rows = [[entry.name, f"{entry.size / 1000:,.0f} kB", entry.sha256[:16]] for entry in files]
+    return table_card(
+        count(len(files), "file"),
+        Table(["Name", "Size", "SHA-256 begins"], rows),
+        form(
+            "move_to_device",
+            None,
+            chooser,
+            select("To", targets, name="target"),
+            action_button("Move", "move_to_device"),
+            action_button("Move all", "move_to_device", files=[entry.sha256 for entry in files]),
+            action_button(
+                "Remove", "remove_from_campaign", "Remove these files from the campaign?", "danger"
+            ),
+        ),
+        tools=link(
+            "Map the columns again", View(campaign=scene.folder.id).address("/mapping", file=files[0].sha256)
+        ),
+    )
+
+
+def layout(scene: Scene) -> Node:
+    setup = _setup(scene)
+    changes = [
+        [c.logged.replace("T", " ")[:16], c.who, c.what]
+        for c in scene.folder.log.changes()
+        if c.device in (scene.device.id, "")
+    ]
+    return [
+        *evidence.cards(scene, setup),
+        _time(scene, setup),
+        _corrections(setup),
+        _cups(scene, setup),
+        _files(scene),
+        card(
+            "Changes, newest first",
+            table(Table(["Logged (UTC)", "Who", "What"], changes[::-1][:200], labels=3), "None yet."),
+        ),
+    ]
+
+
+@action
+def set_time(scene: Scene, fields: Fields) -> Done:
+    zone, stamps = (
+        zone_name(fields.text("zone")) if fields.text("zone") else None,
+        fields.choice("stamps", STAMPS) or None,
+    )
+    what = (
+        f"Set the time zone to {zone or 'that of the files'} and stamps to {stamps or 'those of the files'}"
+    )
+    return change_setup(scene, lambda _: {"zone": zone, "stamps": stamps}, what)
+
+
+@action
+def add_correction(scene: Scene, fields: Fields) -> Done:
+    kind = fields.choice("kind", KINDS)
+    amount = fields.number("amount", "The amount", -_LARGEST[kind], _LARGEST[kind])
+    correction = Correction(kind=kind, amount=amount, start=fields.slot("start"), end=fields.slot("end"))
+    if correction.start is not None and correction.end is not None and correction.end <= correction.start:
+        raise InputError("The correction ends before it starts.")
+    return change_setup(
+        scene,
+        lambda s: {"corrections": (*s.corrections, correction)},
+        f"Added the correction: {correction_text(correction)}",
+    )
+
+
+@action
+def remove_correction(scene: Scene, fields: Fields) -> Done:
+    gone = Correction.model_validate(fields.get("correction"))
+
+    def without(setup: Setup) -> dict[str, object]:
+        at = setup.corrections.index(gone) if gone in setup.corrections else None
+        return {"corrections": tuple(c for i, c in enumerate(setup.corrections) if i != at)}
+
+    return change_setup(scene, without, f"Removed the correction: {correction_text(gone)}")
+
+
+@action
+def set_unflip(scene: Scene, fields: Fields) -> Done:
+    against = fields.choice("against", {"": "", **evidence.judges(scene)})
+    what = (
+        f"Turned flipped directions to agree with {evidence.judges(scene)[against]}"
+        if against
+        else "Stopped turning flipped directions"
+    )
+    return change_setup(scene, lambda _: {"unflip": against or None}, what)
+
+
+@action
+def choose_cups(scene: Scene, fields: Fields) -> Done:
+    summary = scene.device.summary
+    cups = {
+        height: cup
+        for height in summary.cups
+        if (cup := fields.choice(f"cup {height}", ("", *summary.cup_choices(height))))
+    }
+    return change_setup(
+        scene,
+        lambda _: {"cups": cups},
+        f"Chose cups: {', '.join(f'{h} m {cup}' for h, cup in cups.items()) or 'the first'}",
+    )
+
+
+@action
+def move_to_device(scene: Scene, fields: Fields) -> Done:
+    move_files(
+        scene.folder,
+        fields.many("files"),
+        None if fields.text("target") == NEW_DEVICE else fields.text("target"),
+    )
+    return Done("Moved.", View(campaign=scene.folder.id).address("/"))
+
+
+PAGE = Page(
+    "/device", "Time, corrections and files", {"device": ("Device", layout)}, analysis=False, under="files"
+)

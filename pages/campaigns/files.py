@@ -1,0 +1,191 @@
+"""One campaign: its devices with their import summaries, and the files that wait for an answer."""
+
+from dash import html
+
+from windsieve.analysis.assessment import assess
+from windsieve.analysis.devices import INSTRUMENTS, ROLES, Device
+from windsieve.analysis.ingest.merge import RULE
+from windsieve.analysis.workspace.description import WAITING, FileEntry
+from windsieve.analysis.workspace.importing import read_again, remove_files
+from windsieve.analysis.workspace.workspace import checked_name
+from windsieve.components.dropzone import dropzone
+from windsieve.components.results.devices import (
+    clock_finding,
+    conflicts_table,
+    direction_finding,
+    flip_finding,
+    import_facts,
+)
+from windsieve.components.scene import Scene, View
+from windsieve.components.shell import Page
+from windsieve.components.widgets import (
+    Node,
+    action_button,
+    card,
+    facts,
+    form,
+    hint,
+    link,
+    note,
+    select,
+    table,
+    text_input,
+    toolbar,
+)
+from windsieve.pages.campaigns.listing import delete_button
+from windsieve.server.actions import Done, Fields, action
+from windsieve.server.context import workspace
+
+MOUNTINGS = {"fixed": "Fixed", "floating": "Floating"}
+_SHOWN = 12
+
+
+def _waiting(scene: Scene, entry: FileEntry) -> Node:
+    actions = []
+    if entry.state == "dates":
+        actions = [
+            action_button(order.replace("-", " ").capitalize(), "set_date_order", order=order)
+            for order in ("day-first", "month-first")
+        ]
+    elif entry.state == "unmapped":
+        actions = [
+            link(
+                "Map its columns",
+                View(campaign=scene.folder.id).address("/mapping", file=entry.sha256),
+                "button primary",
+            )
+        ]
+    remove = action_button("Remove", "remove_from_campaign", files=[entry.sha256])
+    return note(entry.problem, *actions, remove, tone="error" if entry.state == "refused" else "warning")
+
+
+def _bullets(title: str, items: tuple[str, ...], kind: str = "") -> Node:
+    entries = [html.Li(item) for item in items]
+    rest = (
+        html.Details([html.Summary(f"{len(items) - _SHOWN:,} more"), html.Ul(entries[_SHOWN:2000])])
+        if len(items) > _SHOWN
+        else None
+    )
+    return (
+        html.Div([html.H3(title), html.Ul(entries[:_SHOWN]), rest], className=f"bullets {kind}")
+        if items
+        else None
+    )
+
+
+def _device(scene: Scene, device: Device) -> Node:
+    view, summary = View(campaign=scene.folder.id, device=device.id), device.summary
+    assessment = assess(scene.campaign, device=device.id)
+    checks = (clock_finding, direction_finding, flip_finding) if device.role == "test" else (flip_finding,)
+    faults = [found.text for check in checks if (found := check(assessment)) and found.fault]
+    described = form(
+        "describe_device",
+        None,
+        text_input("Name", "name", device.name, 220),
+        select("Role", ROLES, device.role, 130, name="role"),
+        select("Instrument", INSTRUMENTS, device.instrument, 190, name="instrument"),
+        select("Mounting", MOUNTINGS, "floating" if device.floats else "fixed", 110, name="mounting"),
+        kind="autosave",
+        device=device.id,
+    )
+    conflicts = html.Details(
+        [html.Summary("Conflicting repeats"), hint(RULE), table(conflicts_table(device))], open=True
+    )
+    return card(
+        device.name,
+        described,
+        *(note(text, link("See the evidence", view.address("/device"))) for text in faults),
+        html.Div(
+            [facts(import_facts(device)), _bullets("Assumptions", summary.assumptions)], className="row"
+        ),
+        _bullets("Warnings", summary.warnings, "warning"),
+        conflicts if summary.conflicting else None,
+        tools=[
+            link("Time, corrections and files", view.address("/device")),
+            link("Open", view.address("/overview"), "button primary"),
+        ],
+        kind="device",
+    )
+
+
+def layout(scene: Scene) -> Node:
+    description = scene.folder.description()
+    waiting = [entry for entry in description.files if entry.state in WAITING]
+    maps = [entry for entry in description.files if entry.state == "column-map"]
+    refused = [entry.sha256 for entry in waiting if entry.state == "refused"]
+    return [
+        toolbar(
+            form("rename_campaign", "Rename", text_input("Campaign name", "name", description.name, 300)),
+            delete_button(scene.folder.id, description.name, description.demo),
+        ),
+        None
+        if description.demo
+        else dropzone(
+            "Add files",
+            "Files of a device that is already here are merged into it.",
+            {"campaign": scene.folder.id},
+        ),
+        *(_waiting(scene, entry) for entry in waiting[:30]),
+        hint(f"{len(waiting) - 30:,} more files are not loaded.") if len(waiting) > 30 else None,
+        toolbar(
+            action_button(
+                f"Remove all {len(refused):,} unreadable files", "remove_from_campaign", files=refused
+            )
+        )
+        if len(refused) > 1
+        else None,
+        *(
+            note(
+                f"{entry.name} is a column map for the files whose columns it names.",
+                action_button("Remove", "remove_from_campaign", files=[entry.sha256]),
+                tone="info",
+            )
+            for entry in maps
+        ),
+        *(_device(scene, device) for device in scene.campaign.devices),
+    ]
+
+
+@action
+def rename_campaign(scene: Scene, fields: Fields) -> Done:
+    name = checked_name(fields.text("name"))
+    scene.folder.edit(lambda d: d.changed(name=name), f"Renamed the campaign to {name}")
+    return Done("Renamed.")
+
+
+@action
+def describe_device(scene: Scene, fields: Fields) -> Done:
+    device, name = fields.text("device"), checked_name(fields.text("name"))
+    role, instrument, mounting = (
+        fields.choice("role", ROLES),
+        fields.choice("instrument", INSTRUMENTS),
+        fields.choice("mounting", MOUNTINGS),
+    )
+    scene.folder.edit(
+        lambda d: d.with_device(
+            device, name=name, role=role, instrument=instrument, floats=mounting == "floating"
+        ),
+        f"Described as {name}: {ROLES[role]}, {INSTRUMENTS[instrument]}, {mounting}",
+        device,
+    )
+    return Done(f"Saved {name}.")
+
+
+@action
+def set_date_order(scene: Scene, fields: Fields) -> Done:
+    """One answer serves every file that is waiting for it."""
+    waiting = [entry.sha256 for entry in scene.folder.description().files if entry.state == "dates"]
+    order = fields.choice("order", ("day-first", "month-first"))
+    read_again(scene.folder, workspace().cache, waiting, order=order, saved=workspace().mappings())
+    return Done(f"Read with {order} dates.")
+
+
+@action
+def remove_from_campaign(scene: Scene, fields: Fields) -> Done:
+    remove_files(scene.folder, fields.many("files"))
+    return Done("Removed.", View(campaign=scene.folder.id).address("/"))
+
+
+PAGE = Page(
+    "/", "Files and devices", {"files": ("Files", layout)}, analysis=False, needs_device=False, under="files"
+)

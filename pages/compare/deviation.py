@@ -1,0 +1,96 @@
+"""Device minus reference, against the conditions."""
+
+from typing import Any
+
+import numpy as np
+from dash import Input, Output
+
+from windsieve.analysis.timegrid import spoken
+from windsieve.analysis.verification.deviation import CONDITIONS, Deviation, condition, deviation_against
+from windsieve.analysis.verification.pairs import matches, pair
+from windsieve.components.figures import scatter
+from windsieve.components.figures.theme import message
+from windsieve.components.inspection import plotted_slot, profile_card, profile_outputs, show_profile
+from windsieve.components.live import live
+from windsieve.components.reference import no_match
+from windsieve.components.results import verification
+from windsieve.components.results.table import number
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import Node, answer, plot_card, row, select, table, table_card, toolbar
+from windsieve.pages.compare.regression import QUANTITY, quantity_choice
+
+AGAINST = Input("deviation-against", "value")
+_FEWEST = 10  # pairs, for a bin to be named in the sentence
+
+
+def layout(scene: Scene) -> Node:
+    some = matches(scene.assessment)[:1]
+    known = {
+        name: title
+        for name, (title, _) in CONDITIONS.items()
+        if all(condition(scene.assessment, m, name) is not None for m in some)
+    }
+    return [
+        answer("deviation-answer"),
+        toolbar(
+            quantity_choice(scene),
+            select("Against", known, scene.query.get("against"), 240, False, id="deviation-against"),
+        ),
+        plot_card("Device minus reference", "deviation-scatter", 340),
+        row(table_card("Bins", "deviation-table"), profile_card("deviation")),
+    ]
+
+
+def _found(scene: Scene, quantity: str, against: str) -> Deviation | None:
+    chosen = [m for m in matches(scene.assessment) if against == "height" or m.column == scene.column]
+    return deviation_against(
+        scene.assessment, [p for m in chosen if (p := pair(scene.assessment, m, quantity))], against
+    )
+
+
+@live(
+    Output("deviation-answer", "children"),
+    Output("deviation-scatter", "figure"),
+    Output("deviation-table", "children"),
+    QUANTITY,
+    AGAINST,
+)
+def show_deviation(scene: Scene, quantity: str, against: str) -> tuple[Any, ...]:
+    found, unit = _found(scene, quantity, against), verification.UNITS[quantity]
+    if found is None:
+        return no_match(scene), message("No reference at this height."), None
+    sentence = f"No bin has {_FEWEST} pairs."
+    if (found.count >= _FEWEST).any():
+        worst = int(np.argmax(np.where(found.count >= _FEWEST, np.abs(found.mean), -1)))
+        at = spoken(round(found.centres[worst])) if against == "time" else number(found.centres[worst], 2)
+        sentence = (
+            f"Among bins of {_FEWEST} pairs or more, the mean deviation is largest at {CONDITIONS[against][0]} = {at}, "
+            f"where it is {number(found.mean[worst], 3, unit, signed=True)}."
+        )
+    title = f"Deviation{f' ({unit})' * bool(unit)}{f' at {scene.height:g} m' * (against != 'height')}"
+    return (
+        sentence,
+        scatter.deviation(found, against, title),
+        table(verification.deviation_table(found, against, unit)),
+    )
+
+
+@live(*profile_outputs("deviation"), Input("deviation-scatter", "clickData"), QUANTITY, AGAINST)
+def show_point(scene: Scene, click: dict[str, Any] | None, quantity: str, against: str) -> tuple[Any, ...]:
+    found = _found(scene, quantity, against) if click else None
+    if (
+        not click
+        or found is None
+        or not found.rows.size
+        or isinstance(click["points"][0]["x"], str) != (against == "time")
+    ):
+        return show_profile(scene, None, 0, "Click a point to see its profile and time.")
+    point = click["points"][0]
+    x = plotted_slot(point["x"]) if against == "time" else point["x"]
+    distance = np.hypot(
+        (found.condition - x) / (np.ptp(found.condition) or 1),
+        (found.deviation - point["y"]) / (np.ptp(found.deviation) or 1),
+    )
+    nearest = int(np.argmin(distance))
+    column = scene.profiles.nearest(found.condition[nearest]) if against == "height" else scene.column
+    return show_profile(scene, int(found.rows[nearest]), column)

@@ -1,0 +1,100 @@
+"""The scatter and fits at one height, and tables for every height and sector."""
+
+from typing import Any
+
+from dash import Input, Output, html
+
+from windsieve.analysis.verification.pairs import COMPARED, Pairs, has_both, pair
+from windsieve.components.figures import scatter
+from windsieve.components.figures.theme import message
+from windsieve.components.inspection import profile_card, profile_outputs, show_profile
+from windsieve.components.live import live
+from windsieve.components.reference import no_match
+from windsieve.components.results import verification
+from windsieve.components.results.filtering import filters_in_words
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import (
+    Node,
+    answer,
+    hint,
+    method,
+    plot_card,
+    row,
+    segments,
+    table,
+    table_card,
+)
+
+QUANTITY = Input("compare-quantity", "value")
+_METHOD = (
+    "Least squares of the device on the reference, over intervals that both keep. Directions are first unwrapped "
+    "to within 180° of the reference. The ± figures are 95 % intervals that allow for autocorrelation (Newey and "
+    "West). Where points crowd they are shaded by density, and markers are thinned; the counts are exact."
+)
+
+
+def quantity_choice(scene: Scene) -> Node:
+    offered = {name: label for name, label in COMPARED.items() if has_both(scene.assessment, name)}
+    short = {name: label.replace("Standard deviation", "Std") for name, label in offered.items()}
+    return segments("compare-quantity", short, scene.query.get("quantity"))
+
+
+def layout(scene: Scene) -> Node:
+    return [
+        answer("compare-answer"),
+        row(
+            plot_card("", "compare-scatter", 420, tools=quantity_choice(scene)),
+            table_card("Fits", "compare-fits", html.Div(id="compare-note"), method(_METHOD)),
+            kind="wide-left",
+        ),
+        profile_card("compare"),
+    ]
+
+
+def pairs_of(scene: Scene, quantity: str) -> Pairs | None:
+    return pair(scene.assessment, scene.match, quantity) if scene.match else None
+
+
+@live(
+    *(Output(f"compare-{name}", "children") for name in ("answer", "fits", "note")),
+    Output("compare-scatter", "figure"),
+    QUANTITY,
+)
+def show_regression(scene: Scene, quantity: str) -> tuple[Any, ...]:
+    pairs, reference = pairs_of(scene, quantity), scene.assessment.reference
+    if pairs is None or reference is None:
+        return no_match(scene), None, None, message("No reference at this height.")
+    return (
+        verification.regression_sentence(scene.assessment, pairs, quantity),
+        table(verification.fit_table(pairs, quantity)),
+        hint(
+            f"Using {verification.restrictions(scene.assessment)}. The reference's own filters: {filters_in_words(reference)}."
+        ),
+        scatter.regression(pairs, verification.title(quantity)),
+    )
+
+
+@live(*profile_outputs("compare"), Input("compare-scatter", "clickData"), QUANTITY)
+def show_point(scene: Scene, click: dict[str, Any] | None, quantity: str) -> tuple[Any, ...]:
+    row_clicked = scatter.clicked_row(pairs_of(scene, quantity), click)
+    return show_profile(scene, row_clicked, scene.column, "Click a point to see its profile and time.")
+
+
+def tables_layout(scene: Scene) -> Node:
+    return [
+        answer("tables-answer"),
+        table_card("Every common height", "tables-heights", method(_METHOD), tools=quantity_choice(scene)),
+        table_card("By sector, at the chosen height", "tables-sectors"),
+    ]
+
+
+@live(*(Output(f"tables-{name}", "children") for name in ("answer", "heights", "sectors")), QUANTITY)
+def show_tables(scene: Scene, quantity: str) -> tuple[Any, ...]:
+    heights, pairs = (
+        table(verification.regression_table(scene.assessment, quantity), "No common height."),
+        pairs_of(scene, quantity),
+    )
+    if pairs is None:
+        return no_match(scene), heights, None
+    sectors = table(verification.sector_table(scene.assessment, pairs, quantity), "No pair has a direction.")
+    return verification.regression_sentence(scene.assessment, pairs, quantity), heights, sectors

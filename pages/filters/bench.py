@@ -1,0 +1,124 @@
+"""Every cloud filter scored against the reference."""
+
+from typing import Any
+
+from dash import Input, Output, html
+
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.options import SCORING
+from windsieve.analysis.verification.pairs import pair
+from windsieve.analysis.verification.scores import Score, bench
+from windsieve.components.controls import group_controls
+from windsieve.components.figures import scatter
+from windsieve.components.figures.theme import message
+from windsieve.components.inspection import profile_card, profile_outputs, show_profile
+from windsieve.components.live import live
+from windsieve.components.reference import SCOPES, columns_in, no_match, no_reference
+from windsieve.components.results.table import count, floored, percent
+from windsieve.components.results.verification import bench_table, restrictions
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import (
+    Node,
+    answer,
+    hint,
+    method,
+    plot_card,
+    row,
+    segments,
+    select,
+    table,
+    table_card,
+    toolbar,
+)
+
+SHOWN = Input("bench-shown", "value")
+
+
+def layout(scene: Scene) -> Node:
+    if scene.assessment.reference is None:
+        return no_reference(scene)
+    clouds = {name: f.label for name, f in FILTERS.items() if f.cloud}
+    missing = [
+        f"{label}: {scene.assessment.unavailable[name]}"
+        for name, label in clouds.items()
+        if name in scene.assessment.unavailable
+    ]
+    shown = {"current": "Current combination"} | {
+        n: label for n, label in clouds.items() if n not in scene.assessment.unavailable
+    }
+    return [
+        answer("bench-answer"),
+        toolbar(segments("bench-scope", SCOPES, scene.query.get("scope")), *group_controls(SCORING)),
+        table_card(
+            "Each filter alone, at the thresholds in the panel",
+            "bench-table",
+            html.Div(id="bench-note"),
+            *map(hint, missing),
+            method(SCORING.method, SCORING.source),
+        ),
+        row(
+            plot_card(
+                "Outcomes",
+                "bench-scatter",
+                400,
+                tools=select("Filter shown", shown, scene.query.get("shown"), 180, False, id="bench-shown"),
+            ),
+            profile_card("bench", 320),
+            kind="wide-left",
+        ),
+    ]
+
+
+def _shown(scene: Scene, name: str) -> Assessment:
+    if name == "current":
+        return scene.assessment
+    alone = scene.settings.with_preset("none").set(
+        {f"{name}.{key}": value for key, value in scene.settings.of(name).items()}
+    )
+    return Assessment(scene.device, alone, (), scene.assessment.reference)
+
+
+def _sentence(score: Score, where: str) -> str:
+    matrix = score.confusion
+    bad = matrix.caught + matrix.missed
+    cost = f"removes {count(matrix.wrongly_removed, 'good value')}, and leaves {floored(score.availability)} % availability"
+    if not bad + matrix.wrongly_removed + matrix.rightly_kept:
+        return f"{where} the device and the reference have no interval in common."
+    if not bad:
+        return f"{where} no value is bad. The current combination {cost}."
+    return f"{where} the current combination catches {matrix.caught:,} of {count(bad, 'bad value')} ({percent(matrix.sensitivity)}), {cost}."
+
+
+@live(
+    *(Output(f"bench-{name}", "children") for name in ("answer", "table", "note")),
+    Output("bench-scatter", "figure"),
+    Input("bench-scope", "value"),
+    SHOWN,
+)
+def show_bench(scene: Scene, scope: str, shown: str) -> tuple[Any, ...]:
+    pairs = scene.match and pair(_shown(scene, shown), scene.match)
+    figure = (
+        scatter.outcomes(pairs, scene.settings["scoring.bad_deviation"])
+        if pairs
+        else message(no_match(scene))
+    )
+    if not pairs and scope == "height":
+        return no_match(scene), None, None, figure
+    scores = bench(scene.assessment, columns_in(scene, scope))
+    where = f"At {scene.height:g} m" if scope == "height" else "Over all matched heights"
+    restricted = hint(f"Slope and R²: {restrictions(scene.assessment)}.")
+    return (
+        _sentence(scores["current"], where),
+        table(bench_table(scene.assessment, scores)),
+        restricted,
+        figure,
+    )
+
+
+@live(*profile_outputs("bench"), Input("bench-scatter", "clickData"))
+def show_point(scene: Scene, click: dict[str, Any] | None) -> tuple[Any, ...]:
+    pairs = pair(scene.assessment, scene.match) if click and scene.match else None
+    return show_profile(
+        scene, scatter.clicked_row(pairs, click), scene.column, "Click a point to see its profile."
+    )

@@ -1,0 +1,82 @@
+"""Which filter removed what."""
+
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html
+
+from windsieve.analysis.filters.shear import CLOSE_SPACING, close_height_trips
+from windsieve.components.figures import bench, timeline
+from windsieve.components.inspection import clicked_cell, profile_card, profile_outputs, show_profile
+from windsieve.components.live import PERIOD, live
+from windsieve.components.results import filtering
+from windsieve.components.scene import Scene, View
+from windsieve.components.shell import zoomable
+from windsieve.components.widgets import Node, answer, button, note, plot_card, row, table, table_card
+
+
+def layout(_: Scene) -> Node:
+    return [
+        answer("effect-answer"),
+        html.Div(id="effect-advice"),
+        plot_card(
+            "What removed what: darker is more",
+            "effect-map",
+            270,
+            tools=button("Whole period", "when-zoomed", command="unzoom"),
+        ),
+        row(profile_card("effect"), plot_card("Removed by each filter", "effect-removals", 320)),
+        table_card("By height", "effect-table"),
+        dcc.Store("effect-cell"),
+    ]
+
+
+def _advice(scene: Scene) -> Node:
+    if not scene.assessment.runs("shear_gradient"):
+        return None
+    found = close_height_trips(scene.profiles, scene.settings.of("shear_gradient"))
+    remedy = button(
+        f"Use {CLOSE_SPACING:g} m minimum spacing", set={"shear_gradient.min_spacing": CLOSE_SPACING}
+    )
+    return found and note(filtering.close_heights_sentence(found), remedy)
+
+
+@live(
+    Output("effect-answer", "children"),
+    Output("effect-advice", "children"),
+    Output("effect-map", "figure"),
+    Output("effect-removals", "figure"),
+    Output("effect-table", "children"),
+    PERIOD,
+)
+def show_effect(scene: Scene, period: list[str] | None) -> tuple[Any, ...]:
+    assessment = scene.assessment
+    return (
+        filtering.effect_sentence(assessment, scene.column),
+        _advice(scene),
+        timeline.removal_map(assessment, scene.rows(period)),
+        bench.removals_by_height(assessment),
+        table(filtering.effect_table(assessment)),
+    )
+
+
+# Fixed at the click, so that moving a slider afterwards keeps showing the same profile.
+@callback(
+    Output("effect-cell", "data"),
+    Input("effect-map", "clickData"),
+    *(State(name, "data") for name in ("view", "settings", "period")),
+    prevent_initial_call=True,
+)
+def choose_cell(
+    click: dict[str, Any], view: dict[str, Any], settings: dict[str, Any], period: list[str] | None
+) -> Any:
+    return clicked_cell(Scene(View.of(view), settings), click, period)
+
+
+@live(*profile_outputs("effect"), Input("effect-cell", "data"))
+def show_cell(scene: Scene, cell: tuple[int, int] | None) -> tuple[Any, ...]:
+    return show_profile(
+        scene, *(cell or (None, 0)), prompt="Click the map to see that profile and where it tripped."
+    )
+
+
+zoomable("effect-map")

@@ -1,0 +1,146 @@
+"""`/overview`: what did the wind do?"""
+
+import math
+from typing import Any
+
+from dash import Input, Output
+
+from windsieve.analysis import resource
+from windsieve.analysis.quantities import QUANTITIES
+from windsieve.analysis.sources import IEC_TURBULENCE
+from windsieve.analysis.verification.pairs import quantity_of
+from windsieve.components.figures import resource as figures
+from windsieve.components.figures import timeline
+from windsieve.components.live import PERIOD, live
+from windsieve.components.results.table import floored, number
+from windsieve.components.scene import Scene
+from windsieve.components.shell import Page, zoomable
+from windsieve.components.widgets import (
+    Node,
+    answer,
+    button,
+    method,
+    plot_card,
+    row,
+    segments,
+    select,
+    toolbar,
+)
+
+FILTERED = Input("overview-filtered", "value")
+
+
+def _quantities(scene: Scene) -> dict[str, str]:
+    names = [
+        name
+        for name in (*scene.profiles.values, "ti", "ti_corrected")
+        if quantity_of(scene.assessment, name) is not None
+    ]
+    return {name: timeline.quantity_title(name) for name in names if not name.startswith("mode_")}
+
+
+def layout(scene: Scene) -> Node:
+    quantities = _quantities(scene)
+    series = {name: QUANTITIES[name].title for name in scene.profiles.series}
+    return [
+        answer("overview-answer"),
+        toolbar(
+            segments(
+                "overview-filtered",
+                {"after": "After filtering", "before": "Before filtering"},
+                scene.query.get("filtered"),
+            ),
+            select(
+                "Quantity",
+                quantities | series,
+                scene.query.get("quantity"),
+                240,
+                shown=False,
+                id="overview-quantity",
+            ),
+            button("Whole period", "when-zoomed", command="unzoom"),
+        ),
+        plot_card("Time series: drag to zoom", "overview-series", 250),
+        plot_card("All heights", "overview-map", 240),
+        row(
+            plot_card("Monthly availability", "overview-months", 300),
+            plot_card("Wind rose", "overview-rose", 300),
+        ),
+        row(
+            plot_card("Speed distribution", "overview-distribution"),
+            plot_card("Mean profile", "overview-profile"),
+        ),
+        plot_card(
+            "Turbulence by speed",
+            "overview-turbulence",
+            300,
+            method(
+                "TI is the standard deviation over the mean. Representative TI is its mean plus 1.28 standard "
+                "deviations in each 1 m/s bin. The classes describe a cup's TI: a lidar's differs, and a buoy's "
+                "motion inflates it. The Weibull fit is by maximum likelihood, and the mean profile uses only "
+                "intervals with speeds above 3 m/s at all its heights.",
+                IEC_TURBULENCE,
+            ),
+        ),
+    ]
+
+
+@live(
+    Output("overview-series", "figure"),
+    Output("overview-map", "figure"),
+    FILTERED,
+    Input("overview-quantity", "value"),
+    PERIOD,
+)
+def show_timelines(scene: Scene, filtered: str, quantity: str, period: list[str] | None) -> tuple[Any, ...]:
+    rows, after = scene.rows(period), filtered == "after"
+    mapped = "speed" if quantity in scene.profiles.series else quantity
+    return (
+        timeline.time_series(scene.assessment, scene.column, quantity, rows, after),
+        timeline.height_map(scene.assessment, mapped, rows, after),
+    )
+
+
+@live(
+    Output("overview-answer", "children"),
+    *(
+        Output(f"overview-{name}", "figure")
+        for name in ("months", "rose", "distribution", "profile", "turbulence")
+    ),
+    FILTERED,
+    Input("overview-quantity", "value"),
+)
+def show_resource(scene: Scene, filtered: str, quantity: str) -> tuple[Any, ...]:
+    assessment, column, after = scene.assessment, scene.column, filtered == "after"
+    chosen = assessment.mask(after)[:, column]
+    kinds = (
+        {"ti": "Representative TI"}
+        if quantity != "ti_corrected"
+        else {"ti": "Representative, measured", quantity: "Corrected"}
+    )
+    intensities = {label: quantity_of(assessment, name) for name, label in kinds.items()}
+    series = {label: None if ti is None else ti[:, column][chosen] for label, ti in intensities.items()}
+    return (
+        _sentence(scene, after),
+        figures.monthly_availability(assessment, after),
+        figures.wind_rose(assessment, column, after),
+        figures.speed_distribution(assessment, column, after),
+        figures.mean_profile(assessment, after),
+        figures.turbulence(scene.profiles.speed[:, column][chosen], series),
+    )
+
+
+def _sentence(scene: Scene, after: bool) -> str:
+    effect = scene.assessment.effect(scene.column)
+    speed = effect.mean_speed if after else effect.mean_speed_unfiltered
+    when = "After filtering" if after else "Before filtering"
+    if math.isnan(speed):
+        return f"{when}, there are no values at {scene.height:g} m."
+    availability = floored(effect.availability if after else effect.availability_unfiltered)
+    exponent = resource.mean_profile(scene.profiles, scene.assessment.mask(after)).exponent
+    shear = f" The shear exponent is {number(exponent, 3)}." * math.isfinite(exponent)
+    return f"{when}, the mean speed at {scene.height:g} m is {number(speed, 2, 'm/s')}, from {availability} % of the period.{shear}"
+
+
+zoomable("overview-series", "overview-map")
+PAGE = Page("/overview", "Overview", {"overview": ("Overview", layout)})

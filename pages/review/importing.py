@@ -1,0 +1,121 @@
+"""Importing decisions from a file, after a preview."""
+
+from dash import html
+
+from windsieve.analysis.errors import AmbiguousDatesError, InputError
+from windsieve.analysis.readers.table import line_list
+from windsieve.analysis.review.decisions import Decision, columns_of
+from windsieve.analysis.review.exchange import OWN, Clock, Proposal, read_decisions
+from windsieve.components.dropzone import dropzone
+from windsieve.components.results.review import period_text
+from windsieve.components.results.table import Table, count, heights_text, number
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import (
+    Node,
+    action_button,
+    card,
+    form,
+    hint,
+    note,
+    select,
+    table,
+    text_input,
+)
+from windsieve.pages.review.deciding import reviewer_of, settings_in_force
+from windsieve.server.actions import Done, Fields, action
+from windsieve.server.uploads import find_upload
+
+STAMPS = {"start": "Start of interval", "end": "End of interval"}
+ORDERS = {"": "As the file shows", "day-first": "Day first", "month-first": "Month first"}
+_KEYS = ("upload", "zone", "stamps", "dates")
+
+
+def _clock(scene: Scene, fields: Fields) -> Clock:
+    summary, setup = scene.device.summary, scene.folder.description().device(scene.device.id).setup
+    stamps = fields.choice("stamps", STAMPS) if fields.text("stamps") else summary.stamps
+    return Clock(fields.text("zone") or summary.zone, stamps, fields.choice("dates", ORDERS) or None, setup)
+
+
+def _proposal(scene: Scene, fields: Fields) -> tuple[Proposal, list[Decision]]:
+    """What the file holds, and the part of it that is not already in force."""
+    files = find_upload(fields.text("upload")).files
+    if len(files) != 1:
+        raise InputError("Choose one file at a time.")
+    proposal = read_decisions(files[0].document(), scene.device, _clock(scene, fields), reviewer_of(fields))
+
+    def gist(entry: Decision) -> tuple[object, ...]:
+        return entry.start, entry.end, entry.heights, entry.decision, entry.reason
+
+    present = set(map(gist, scene.assessment.decisions))
+    return proposal, [entry for entry in proposal.decisions if gist(entry) not in present]
+
+
+def _preview(scene: Scene, fields: Fields) -> Node:
+    try:
+        clock = _clock(scene, fields)
+        options = form(
+            "preview_decisions",
+            "Update the preview",
+            text_input("The file's time zone", "zone", clock.zone),
+            select("Its stamps mark the", STAMPS, clock.stamps, name="stamps"),
+            select("Dates", ORDERS, clock.order or "", name="dates"),
+            upload=fields.text("upload"),
+        )
+        proposal, new = _proposal(scene, fields)
+    except AmbiguousDatesError as error:
+        return card("Preview", note(str(error)), options)
+    except InputError as error:
+        return note(str(error), tone="error")
+    profiles = scene.profiles
+    sizes = [
+        int(profiles.measured[profiles.rows(d.start, d.end), columns_of(profiles, d.heights)].sum())
+        for d in new
+    ]
+    rows = [
+        [period_text(d.start, d.end), heights_text(d.heights), d.decision.capitalize(), d.reason, number(n)]
+        for d, n in zip(new, sizes, strict=True)
+    ]
+    already = len(proposal.decisions) - len(new)
+    summary = f"{count(len(new), 'decision')} for {scene.device.name}, of which {sum(map(bool, sizes)):,} touch its data."
+    accept = action_button(
+        f"Import {count(len(new), 'decision')}",
+        "import_decisions",
+        kind="primary",
+        **{key: fields.text(key) for key in _KEYS},
+    )
+    return card(
+        f"Preview: {proposal.format}",
+        options if proposal.format != OWN else None,
+        note(
+            summary + f" {already:,} more are already in force." * bool(already),
+            accept if new else None,
+            tone="info",
+        ),
+        table(Table(["Period (UTC)", "Heights", "Decision", "Reason", "Values"], rows[:300], labels=4)),
+        *(
+            hint(f"Left out, because {reason}: {line_list(lines)}.")
+            for reason, lines in proposal.skipped.items()
+        ),
+    )
+
+
+def layout(scene: Scene) -> Node:
+    text = "A Windsieve log, a brightwind cleaning file or a Windographer flag log. Nothing changes until you confirm."
+    return [
+        dropzone("Drop a file of decisions", text, {"then": "preview_decisions"}, folders=False),
+        html.Div(_preview(scene, Fields(scene.query)) if "upload" in scene.query else None),
+    ]
+
+
+@action
+def preview_decisions(scene: Scene, fields: Fields) -> Done:
+    return Done(
+        go=scene.resolved.address("/review", tab="import", **{key: fields.text(key) for key in _KEYS})
+    )
+
+
+@action
+def import_decisions(scene: Scene, fields: Fields) -> Done:
+    new = [entry._replace(settings=settings_in_force(scene)) for entry in _proposal(scene, fields)[1]]
+    scene.folder.log.decide(new, f"import-{fields.text('upload')}-{len(scene.campaign.decisions)}")
+    return Done(f"Imported {count(len(new), 'decision')}.", scene.resolved.address("/review", tab="log"))

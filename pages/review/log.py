@@ -1,0 +1,68 @@
+"""The log of decisions, and how often each filter was overturned."""
+
+from typing import IO, Any
+
+from dash import Output
+
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.exports.decisions import decisions_csv
+from windsieve.components.live import live
+from windsieve.components.results.review import log_table, overturned_table
+from windsieve.components.results.table import count
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import Node, answer, button, card, form, hint, table, table_card, text_input
+from windsieve.pages.review.deciding import undo
+from windsieve.server.actions import Done, Fields, action
+from windsieve.server.downloads import download
+
+SHOWN = 300
+
+
+def layout(scene: Scene) -> Node:
+    log = [entry for entry in scene.campaign.decisions if entry.device == scene.device.id]
+    more = (
+        hint(f"The latest {SHOWN} of {len(log):,}. The download holds them all.")
+        if len(log) > SHOWN
+        else None
+    )
+    undoing = form(
+        "undo_entry",
+        "Undo",
+        text_input("Undo entry number", "entry", width=140),
+        hint("Entries made in one act are undone together."),
+    )
+    return [
+        answer("log-answer"),
+        table_card("Reviewers against the filters", "log-overturned"),
+        card(
+            "Log, newest first",
+            table(log_table(log, notes=not scene.view.present, latest=SHOWN), "No decisions yet."),
+            more,
+            undoing if log else None,
+            tools=button("Download the whole log, with settings", download="decisions"),
+        ),
+    ]
+
+
+@live(Output("log-answer", "children"), Output("log-overturned", "children"))
+def show_log(scene: Scene) -> tuple[Any, ...]:
+    decisions = scene.assessment.decisions
+    rejects = sum(entry.decision == "reject" for entry in decisions)
+    sentence = f"{count(len(decisions), 'decision')} in force: {rejects:,} to reject and {len(decisions) - rejects:,} to accept."
+    return sentence, table(overturned_table(scene.assessment), "No filter is on.")
+
+
+@action
+def undo_entry(scene: Scene, fields: Fields) -> Done:
+    wanted = fields.number("entry", "Entry")
+    entry = next((entry for entry in scene.assessment.decisions if entry.number == wanted), None)
+    if entry is None:
+        raise InputError(f"Entry {wanted:g} is not a decision in force on this device.")
+    return undo(scene, Fields(fields, target=entry.batch))
+
+
+@download
+def decisions(scene: Scene, _: Fields, stream: IO[bytes]) -> str:
+    # With a byte-order mark, or Excel misreads reviewers' names.
+    stream.write(decisions_csv(scene.campaign).encode("utf-8-sig"))
+    return f"{scene.campaign.name} decisions.csv"

@@ -1,0 +1,73 @@
+"""From an address to a page.
+
+assets/app.js keeps the address and asks for pages through the `route` store. Dash's own router
+cannot draw a page again after a change, nor leave it alone while a slider rewrites the address.
+"""
+
+from typing import Any
+from urllib.parse import parse_qsl, urlsplit
+
+import dash_mantine_components as dmc
+from dash import Input, Output, callback, dcc, html
+
+from windsieve.analysis.errors import InputError
+from windsieve.components.scene import Scene, View
+from windsieve.components.shell import Page, frame, plain_frame
+from windsieve.components.widgets import Node, data, empty_state, link
+from windsieve.pages import compare, filters, overview, review, uncertainty
+from windsieve.pages.campaigns import device, files, listing, mapping
+from windsieve.server.context import message_for
+
+PAGES: list[Page] = [
+    overview.PAGE,
+    filters.PAGE,
+    compare.PAGE,
+    review.PAGE,
+    uncertainty.PAGE,
+    files.PAGE,
+    device.PAGE,
+    mapping.PAGE,
+]
+
+
+def root_layout() -> Node:
+    theme = {"primaryColor": "blue", "primaryShade": 8, "fontFamily": "inherit", "defaultRadius": "sm"}
+    waiting = html.Div("Opening Windsieve…", className="opening", **data(boot=""))
+    return dmc.MantineProvider(
+        [dcc.Store("route"), dcc.Store("failure"), html.Div(waiting, id="root")], theme=theme
+    )
+
+
+@callback(Output("root", "children"), Input("route", "data"), prevent_initial_call=True)
+def draw(route: dict[str, Any]) -> Node:
+    address = urlsplit(route["address"])
+    path, query = address.path.rstrip("/") or "/", dict(parse_qsl(address.query))
+    try:
+        return _page(path, query)
+    except Exception as error:
+        retry = View(campaign=query.get("campaign")).address(path)
+        actions = [link("Open with the saved settings", retry)] * (
+            retry != route["address"] and len(query) > 1
+        )
+        content = empty_state(
+            "This page cannot be shown", message_for(error), *actions, link("Go to campaigns", "/")
+        )
+        return plain_frame(PAGES, "Windsieve", content)
+
+
+def _page(path: str, query: dict[str, str]) -> Node:
+    if path == "/" and "campaign" not in query:
+        return plain_frame(PAGES, "Campaigns", listing.layout())
+    page = next((page for page in PAGES if page.path == path), None)
+    if page is None:
+        raise InputError("There is no page at this address.")
+    scene = Scene.from_address(query)
+    tab = query.get("tab") or next(iter(page.tabs))
+    if tab not in page.tabs:
+        raise InputError("This page has no such tab.")
+    if page.needs_device and not scene.campaign.devices:
+        add = link("Add files", View(campaign=scene.folder.id).address("/"), "button primary")
+        content = empty_state("No wind data yet", "This campaign has no 10-minute wind data to show.", add)
+    else:
+        content = page.tabs[tab][1](scene)
+    return frame(PAGES, page, scene, tab, content)

@@ -1,0 +1,84 @@
+"""Changes that a page asks for. A button or form names an action; its fields come with the page's view."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, TypeVar
+
+from flask import Blueprint, abort, request
+
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.workspace.log import ACTING
+from windsieve.components.scene import Scene, View
+from windsieve.server.context import user
+
+routes = Blueprint("actions", __name__)
+
+
+class Fields(dict[str, Any]):
+    """What the user typed or chose."""
+
+    def text(self, name: str) -> str:
+        return " ".join(str(self.get(name) or "").split())
+
+    def many(self, name: str) -> list[str]:
+        value = self.get(name) or []
+        return [str(item) for item in value] if isinstance(value, list) else str(value).split(",")
+
+    def optional_number(self, name: str, label: str) -> float | None:
+        text = "" if self.get(name) is None else str(self[name]).strip()
+        try:
+            value = float(text.replace(",", ".").replace("−", "-")) if text else None
+        except ValueError:
+            value = math.nan
+        if value is not None and not math.isfinite(value):
+            raise InputError(f"{label}: '{text[:40]}' is not a number.")
+        return value
+
+    def number(self, name: str, label: str, low: float = -math.inf, high: float = math.inf) -> float:
+        value = self.optional_number(name, label)
+        if value is None or not low <= value <= high:
+            raise InputError(
+                f"{label}: enter a number{f' from {low:g} to {high:g}' * math.isfinite(high - low)}."
+            )
+        return value
+
+    def slot(self, name: str) -> int | None:
+        return to_slot(self.text(name)) if self.text(name) else None
+
+    def choice(self, name: str, options: Mapping[Any, Any] | tuple[str, ...]) -> Any:
+        if self.text(name) not in options:
+            raise InputError(f"Choose a value for '{name}'.")
+        return self.text(name)
+
+
+@dataclass(frozen=True)
+class Done:
+    """The page shows the message, and goes to `go` or is drawn again."""
+
+    message: str = ""
+    go: str | None = None
+    data: Any = None
+
+
+Handler = Callable[[Scene, Fields], Done]
+H = TypeVar("H", bound=Handler)
+_HANDLERS: dict[str, Handler] = {}
+
+
+def action(handler: H) -> H:
+    assert handler.__name__ not in _HANDLERS
+    _HANDLERS[handler.__name__] = handler
+    return handler
+
+
+@routes.post("/api/actions/<name>")
+def perform(name: str) -> dict[str, Any]:
+    body = request.get_json()
+    if name not in _HANDLERS or not isinstance(body, dict) or not isinstance(body.get("fields"), dict):
+        abort(400)
+    ACTING.set(user())
+    return asdict(
+        _HANDLERS[name](Scene(View.of(body.get("view")), body.get("settings")), Fields(body["fields"]))
+    )
