@@ -18,7 +18,7 @@ from windsieve.analysis.ingest.merge import Overlap, merge
 from windsieve.analysis.ingest.sensors import arrange
 from windsieve.analysis.memo import Memo
 from windsieve.analysis.profiles import FastData, Profiles, Samples
-from windsieve.analysis.quantities import PROFILE
+from windsieve.analysis.quantities import PROFILE, SERIES
 from windsieve.analysis.readers.layout import Reading
 from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
 
@@ -91,7 +91,9 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     del merged
     derived, derivation = derive_availability(arranged.values)
     values = {name: arranged.values[name] for name in PROFILE if name in arranged.values}
-    series = {name: array for name, array in arranged.series.items() if np.isfinite(array).any()}
+    series = {
+        name: arranged.series[name] for name in SERIES if np.isfinite(arranged.series.get(name, np.nan)).any()
+    }
     profiles = Profiles(first, arranged.heights, values, series)
     notes = [
         text if len(files) == len(sources) else f"{text} ({_listed(files)})"

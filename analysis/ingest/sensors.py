@@ -75,7 +75,8 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
 
 
 def _of(level: _Level, quantity: str) -> _Level:
-    return {channel: values for channel, values in level.items() if channel.quantity == quantity}
+    """By sensor name, so that the order of a file's columns cannot matter."""
+    return {c: level[c] for c in sorted((c for c in level if c.quantity == quantity), key=_label)}
 
 
 def _label(cup: Channel) -> str:

@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import re
+import unicodedata
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,6 +26,7 @@ _EXPORT_FIRST = {
     ".xls": "is an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password.",
 }
 _BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -72,7 +74,20 @@ def open_document(name: str, data: bytes) -> Document:
         )
     for odd, plain in (("\0", ""), ("\xa0", " "), ("\u202f", " "), ("\u200b", ""), ("\u2212", "-")):
         text = text.replace(odd, plain)
-    return Document(name, text.split("\n"), text.endswith("\n"))
+    if not text.isascii() and re.search(
+        "[\uff01-\uff5e]", text
+    ):  # full-width forms, from an East Asian keyboard
+        text = unicodedata.normalize("NFKC", text)
+    return Document(name, _unwrapped(text.split("\n")), text.endswith("\n"))
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Excel, opening a file with the wrong separator, puts each line in one cell and saves it in quotes."""
+    whole = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*').fullmatch
+    sample = [line for line in lines[len(lines) // 2 :][:60] if line]
+    if 2 * sum(bool(whole(line)) for line in sample) <= len(sample):
+        return lines
+    return [found[1].replace('""', '"') if (found := whole(line)) else line for line in lines]
 
 
 def _decompressed(name: str, data: bytes) -> bytes:

@@ -45,6 +45,6 @@ def describe(document: Document) -> Layout | None:
         columns,
         # A spreadsheet drops the site number's leading zeros.
         Origin(key=site and f"nrg:{site.lstrip('0')}", name=site and f"NRG site {site}", instrument="mast"),
-        zone=stated_zone(document, document.field(r"^\W*time\s+zone\s*:(.*)", header)),
+        zone=stated_zone(document, document.field(r"^\W*time\s+zone\s*:\W*?([\w+-][^\t,;]*)", header)),
         assumptions=(f"Sensors with no height are left out: {', '.join(unplaced)}.",) if unplaced else (),
     )

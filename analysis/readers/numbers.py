@@ -60,7 +60,6 @@ def _read_untidy(table: Table, rows: list[str], columns: list[int], warnings: li
         na_values=_MISSING,
         keep_default_na=False,
         skip_blank_lines=False,
-        float_precision="round_trip",
         low_memory=False,
     )
     values = np.empty((len(rows), len(columns)))
@@ -87,6 +86,12 @@ def _number(cell: str) -> float | None:
     cell = cell.strip().removeprefix("'").rstrip("%° ")
     if _MISSING_WORD.fullmatch(cell):
         return np.nan
+    if negative := re.fullmatch(r"\(([\d.]+)\)|([\d.]+)-", cell):  # as accounting formats write it
+        cell = f"-{negative[1] or negative[2]}"
+    if re.fullmatch(
+        r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+", cell
+    ):  # the other decimal mark, where it can be nothing else
+        cell = cell.replace(",", ".")
     if re.fullmatch(r"-?\d{1,3}([, ']\d{3})+(\.\d*)?", cell):
         whole = float(re.sub("[, ']", "", cell))
         # Only a missing-value code needs a thousands mark here. "7,125" among "7.1" and "7.3" is not one.

@@ -55,9 +55,13 @@ def is_blank(line: str) -> bool:
     return not line.lstrip(_PADDING)
 
 
-def find_delimiter(document: Document, header: int) -> str:
+def find_delimiter(document: Document, header: int, end: int | None = None) -> str:
     """The separator that cuts the header and the rows under it into the same number of cells."""
-    rows = [line for line in document.lines[header + 1 : header + _SAMPLE_ROWS] if not is_blank(line)]
+    rows = [
+        line
+        for line in document.lines[header + 1 : min(header + _SAMPLE_ROWS, end or len(document.lines))]
+        if not is_blank(line)
+    ]
 
     def fit(delimiter: str) -> tuple[bool, int]:
         named = len(split(document.lines[header], delimiter))
@@ -70,7 +74,7 @@ def find_delimiter(document: Document, header: int) -> str:
 
 def read_table(document: Document, header: int, skip: int = 0, end: int | None = None) -> Table:
     """The table whose names are on line `header`, less `skip` further header lines, up to line `end`."""
-    delimiter = find_delimiter(document, header)
+    delimiter = find_delimiter(document, header, end)
     if document.lines[header].count(delimiter) > 2 * limits.COLUMNS:
         raise _too_wide(document)
     lines = document.lines[header:end]

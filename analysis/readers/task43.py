@@ -66,7 +66,7 @@ def describe(document: Document) -> Layout | None:
         return None
     # The names may follow the closing brace on the same line.
     before, brace, names = document.lines[header].rpartition("}")
-    station = _station(document, "\n".join([*document.lines[:header], before + brace]))
+    station = _station("\n".join([*document.lines[:header], before + brace]))
     lines = [*document.lines[:header], names, *document.lines[header + 1 :]]
     table = read_table(Document(document.name, lines, document.ends_cleanly), header)
     kind = str(station.get("measurement_station_type", "floating_lidar"))
@@ -110,12 +110,12 @@ def first_stated(loggers: list[dict[str, Any]], key: str) -> Any:
     return next((logger[key] for logger in loggers if logger.get(key) is not None), None)
 
 
-def _station(document: Document, text: str) -> dict[str, Any]:
-    if "{" not in text:
-        return {}
+def _station(text: str) -> dict[str, Any]:
     try:
         return json.JSONDecoder().raw_decode(text[text.index("{") :])[0]
     except (ValueError, RecursionError):
-        raise document.error(
-            "the JSON header above the data is damaged, as happens in a spreadsheet. Use the file as delivered."
-        ) from None
+        # A spreadsheet re-quotes and pads the lines. The first of each key is the station's or first logger's.
+        pairs = re.findall(r'(\w+)"+\s*:\s*(?:"+([^"]*)|(true|false|-?[\d.]+))', text, re.I)
+        words = {"true": True, "false": False}
+        found = {key: words.get(bare.lower(), bare or quoted) for key, quoted, bare in reversed(pairs)}
+        return found | {"logger_main_config": [found]}

@@ -10,8 +10,9 @@ def describe(document: Document) -> Layout | None:
     first = document.find(r"^\W*TOA5\b", 10)
     if first is None:
         return None
+    named = max(document.find(r"\btimestamp\b", 12) or 0, first + 1)
     following = [
-        i for i in range(first + 1, min(first + 12, len(document.lines))) if not is_blank(document.lines[i])
+        i for i in range(named, min(named + 12, len(document.lines))) if not is_blank(document.lines[i])
     ]
     if len(following) < 4:
         raise document.error("the TOA5 file ends within its four header lines.")

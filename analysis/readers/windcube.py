@@ -44,7 +44,7 @@ def describe_v2(document: Document) -> Layout | None:
     table = read_table(document, header)
     columns = matching(table, _V2)
     fast = any(column.channel.quantity == "beam" for column in columns)
-    zone = document.field(r"^\W*timezone\s*=(.*)", header)
+    zone = document.field(r"\btimezone\s*=([^\t,;]*)", header)
     assumptions = _offset_note(document, header)
     if zone and "--" in zone:
         assumptions += (f"The zone '{zone}' is read as behind UTC.",)

@@ -63,11 +63,11 @@ def _counter_witness(table: Table) -> Witness:
 
     def bears_out(days: Ints) -> bool:
         column = table.index(r"timestamp \(s\)")
-        found = None if column is None else re.match("[0-9]{8,10}", table.preview(1)[0][column])
-        date = np.datetime64(int(days[0]), "D").item()
-        return (
-            found is not None
-            and int(found[0]) // 86_400 == ((date.year - 2000) * 12 + date.month) * 31 + date.day
-        )
+        for row, day in zip(table.preview(5) if column is not None else [], days, strict=False):
+            found = re.match("[0-9]{8,10}", re.sub(r"[,. ](?=\d{3})", "", row[column or 0]))
+            date = np.datetime64(int(day), "D").item()
+            if found and int(found[0]) // 86_400 == ((date.year - 2000) * 12 + date.month) * 31 + date.day:
+                return True
+        return False
 
     return "the 'Timestamp (s)' column agrees", bears_out

@@ -100,8 +100,16 @@ def _half_width(influence: Floats, rows: Ints) -> float:
     # Twice Andrews' bandwidth for an AR(1) series: weather has longer memory than its first lag shows.
     lags = 2 * 1.1447 * (4 * rho**2 / (1 - rho**2) ** 2 * len(rows)) ** (1 / 3)
     window = int(np.clip(lags, 1, len(rows) / 4))
-    # Squared moving sums give the Bartlett-weighted autocovariances in one pass.
+    wide, narrow = (
+        _bartlett_variance(series, w) / (1 - w / len(rows)) for w in (window, max(window // 3, 1))
+    )
+    # A Bartlett window falls short by an amount that goes as 1 / window. Two widths measure that shortfall.
+    variance = max(wide, 2 * wide - narrow)
+    return float(stdtrit(max(0.75 * len(rows) / window - 1, 2), 0.975) * np.sqrt(variance))
+
+
+def _bartlett_variance(series: Floats, window: int) -> float:
+    """Squared moving sums give the Bartlett-weighted autocovariances in one pass."""
     running = np.pad(series, window).cumsum()
     sums = running[window:] - running[:-window]
-    variance = dot(sums, sums) / window / (1 - window / len(rows))
-    return float(stdtrit(max(1.5 * len(rows) / window - 2, 2), 0.975) * np.sqrt(variance))
+    return dot(sums, sums) / window
