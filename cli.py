@@ -6,11 +6,13 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from typing import Any, TypeAlias
 
 from windsieve import __version__
 from windsieve.analysis.errors import InputError
 
 BAD_INPUT = 2
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: str = "FILE") -> None:
@@ -37,9 +39,7 @@ def _reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: s
     )
 
 
-def _command(
-    commands: "argparse._SubParsersAction[argparse.ArgumentParser]", name: str, module: str, summary: str
-) -> argparse.ArgumentParser:
+def _command(commands: Commands, name: str, module: str, summary: str) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(module=module, function=name.replace("-", "_"))
     return parser
@@ -111,7 +111,68 @@ def build_parser() -> argparse.ArgumentParser:
     uncertainty.add_argument("--availability", type=float, required=True, metavar="PCT")
     uncertainty.add_argument("--cnr", type=float, required=True, metavar="DB")
     uncertainty.add_argument("--json", action="store_true")
+    _raw_commands(commands)
     return parser
+
+
+def _task_options(parser: argparse.ArgumentParser, group: str) -> None:
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help=f"a {group}.* setting"
+    )
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="local processes; default: one a core, for long runs"
+    )
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on a Dask cluster that sees the same files"
+    )
+
+
+def _raw_commands(commands: Commands) -> None:
+    motion = _command(commands, "motion", "raw", "the scatter that buoy motion adds to a lidar's speeds")
+    for flag, unit in (
+        ("speed", "U"),
+        ("amplitude", "DEG"),
+        ("period", "S"),
+        ("pitch-amplitude", "DEG"),
+        ("pitch-period", "S"),
+    ):
+        motion.add_argument(f"--{flag}", type=float, metavar=unit)
+    motion.add_argument(
+        "--direction", type=float, default=0, metavar="DEG", help="of the wind, from the lidar's x axis"
+    )
+    motion.add_argument(
+        "--imu", nargs="+", metavar="FILE", help="reduce a roll and pitch series to 10 minutes"
+    )
+    motion.add_argument("--json", action="store_true")
+
+    spectra = _command(commands, "spectra", "raw", "wind speeds from Doppler spectra")
+    spectra.add_argument("files", nargs="+", metavar="FILE")
+    spectra.add_argument(
+        "--removal", choices=("none", "plain", "standard", "motion-aware"), default="standard"
+    )
+    _task_options(spectra, "spectra")
+
+    rays = _command(commands, "rays", "raw", "print a scanning lidar's lines of sight")
+    rays.add_argument("files", nargs="+", metavar="FILE")
+    rays.add_argument(
+        "--flip-sign", action="store_true", help="the file counts speed toward the lidar as positive"
+    )
+
+    dual = _command(commands, "dual-doppler", "raw", "10-minute wind from two staring lidars")
+    point: dict[str, Any] = {"type": float, "nargs": 3, "metavar": ("EAST", "NORTH", "UP")}
+    for side in "ab":
+        dual.add_argument(f"--{side}", nargs="+", action="extend", required=True, metavar="FILE")
+        dual.add_argument(f"--range-{side}", type=float, metavar="M")
+        dual.add_argument(
+            f"--azimuth-{side}", type=float, metavar="DEG", help="which beam, if it has several"
+        )
+        dual.add_argument(f"--position-{side}", help="in metres, in place of the range", **point)
+        dual.add_argument(f"--flip-{side}", action="store_true", help="reverse its radial speeds")
+    dual.add_argument("--target", **point)
+    dual.add_argument("--filter", choices=("cnr", "sigma", "iqr", "despike", "density"), default="sigma")
+    dual.add_argument("--tolerance", type=float, default=0.5, metavar="S", help="for pairing rays in time")
+    dual.add_argument("--clock", type=float, default=0, metavar="S", help="added to the times of b")
+    _task_options(dual, "scanning")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

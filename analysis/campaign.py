@@ -1,13 +1,29 @@
 """A campaign: devices at one site, with what the analyst has settled about them."""
 
-from collections.abc import Mapping
+import secrets
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from windsieve.analysis.devices import Device
+from pydantic import Field
+
+from windsieve.analysis.devices import Device, Record
 from windsieve.analysis.errors import InputError
+from windsieve.analysis.ingest.files import InputFile
 from windsieve.analysis.review.decisions import Decision
+from windsieve.analysis.scanning.geometry import Pairing
+from windsieve.analysis.scanning.store import Scanner
 from windsieve.analysis.settings import Settings, default_preset
 from windsieve.analysis.verification.criteria import Criteria
+
+CAMPAIGN_WIDE = ""  # in place of a device's id, for the settings of spectra and rays
+
+
+class Pin(Record):
+    """A view to come back to in a meeting."""
+
+    id: str = Field(default_factory=lambda: secrets.token_hex(4))
+    caption: str
+    address: str = Field(pattern=r"^/[a-z]+(\?|$)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +36,11 @@ class Campaign:
     problems: tuple[str, ...] = ()  # files and devices that could not be loaded
     files: tuple[tuple[str, str], ...] = ()  # name and SHA-256 of each input
     criteria: Criteria = field(default_factory=Criteria)
+    pins: tuple[Pin, ...] = ()
+    demo: bool = False
+    spectra: tuple[tuple[InputFile, str], ...] = ()  # each file, and "spectra" or "matrix"
+    scanners: Callable[[], dict[str, Scanner]] = dict  # by name; read when first asked for
+    pairing: Pairing | None = None
 
     @property
     def simulated(self) -> bool:
@@ -45,6 +66,10 @@ class Campaign:
         return next(
             (other for other in self.devices if other.role == "reference" and other is not device), None
         )
+
+    @property
+    def raw_settings(self) -> Settings:
+        return self.settings.get(CAMPAIGN_WIDE) or Settings()
 
     def settings_for(self, device: Device) -> Settings:
         return self.settings.get(device.id) or Settings.preset(default_preset(device))

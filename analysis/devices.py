@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from windsieve.analysis.profiles import FastData, Profiles
 
-Instrument = Literal["windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"]
+Instrument = Literal["windcube-v2", "windcube-v1", "pulsed", "continuous", "scanning", "mast", "unknown"]
 Role = Literal["test", "reference"]
 StampAt = Literal["start", "end"]
 
@@ -16,6 +16,7 @@ INSTRUMENTS: dict[Instrument, str] = {
     "windcube-v1": "WindCube v1",
     "pulsed": "Other pulsed lidar",
     "continuous": "Continuous-wave lidar",
+    "scanning": "Scanning lidars",
     "mast": "Mast",
     "unknown": "Not stated",
 }
@@ -28,6 +29,12 @@ class Record(BaseModel):
     """A frozen value that is stored as JSON."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def first_problem(error: ValidationError) -> str:
+    first = error.errors()[0]
+    place = " ".join(map(str, first["loc"]))
+    return f"{place}{': ' * bool(place)}{first['msg'].removeprefix('Value error, ')}."
 
 
 class Correction(Record):
@@ -74,6 +81,7 @@ class ImportSummary(Record):
     conflicting: int = 0  # those of them whose values differ
     conflicts: tuple[Conflict, ...] = ()  # the first few
     cups: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # height -> sensor -> boom
+    corrections: tuple[Correction, ...] = ()
     zone: str = "UTC"  # of the first file's own stamps
     stamps: StampAt = "start"
     derived_availability: str = ""  # what from, if the files hold none

@@ -2,7 +2,7 @@
 
 from windsieve.analysis import sources
 from windsieve.analysis.directions import parse_sectors
-from windsieve.analysis.parameters import Group, Number, Switch, Text
+from windsieve.analysis.parameters import Choice, Group, Number, Switch, Text
 from windsieve.analysis.timegrid import to_slot
 
 MONTHLY_TARGET = Group(
@@ -78,4 +78,91 @@ RECONSTRUCTION = Group(
     source=sources.VAISALA,
 )
 
-OPTIONS = (MONTHLY_TARGET, SCORING, VERIFICATION, BUDGET, UNCERTAINTY, RECONSTRUCTION)
+SPECTRA = Group(
+    "spectra",
+    "Cloud removal",
+    (
+        Number("threshold", "Noise threshold", "σ", 5, (2, 15, 0.5), (0, 1000)),
+        Number("s800", "Cloud if S800 is under", "", 0.05, (0, 2, 0.01), (0, 1000)),
+        Number("ratio", "or S800 / S38 is under", "", 1, (0, 4, 0.05), (0, 1000)),
+        Number("factor", "Strength F", "", 1.5, (0, 3, 0.05), (0, 100)),
+        Switch("between", "Interpolate between azimuths (ours)", True),
+        Number("low_wind", "No speed under cloud below", "m/s", 1.5, (0, 5, 0.1), (0, 100)),
+        Number("fog_ratio", "Fog if far / near power is under", "", 0.15, (0, 0.6, 0.01), (0, 10)),
+        Number("bin_width", "Bin width of a text matrix", "m/s", 0.15234, (0.05, 0.5, 0.001), (1e-4, 10)),
+    ),
+    method="Each spectrum loses its noise floor and is thresholded. S is 255 over a spectrum's peak in noise standard "
+    "deviations, so a bright cloud makes S800 small. Under cloud, the 800 m spectrum at the nearest azimuth is scaled "
+    "to the power in the same bins, by at most 1, and subtracted. The centroids are fitted with |a cos(azimuth − b) + c|. "
+    "The vendor's thresholds and F are unpublished: these are ours, and we claim no match with its firmware.",
+    source=sources.UPWIND,
+)
+
+MOTION = Group(
+    "motion",
+    "Motion correction",
+    (
+        Choice(
+            "law",
+            "Combination law",
+            (
+                ("independent", "Independent, ρ = 0"),
+                ("site", "The paper's site, ρ = 0.78"),
+                ("linear", "Linear, ρ = 1"),
+                ("estimate", "ρ estimated from this campaign"),
+            ),
+        ),
+        Choice(
+            "estimate",
+            "Motion from",
+            (("harmonic", "Amplitude and period"), ("recorded", "The recorded series, where there is one")),
+        ),
+        Switch("limit_variation", "Limit spatial variation"),
+        Number(
+            "spatial_variation",
+            "Spatial variation up to",
+            "",
+            0.06,
+            (0.01, 0.3, 0.005),
+            (0, 10),
+            published=True,
+        ),
+    ),
+    method="A simulated lidar scans a steady wind while it rolls and pitches, which gives the scatter σz that motion "
+    "alone causes. The wind's own σ then solves σ² measured = σ² + σz² + 2ρ σ σz. Where that has no positive answer, "
+    "the record gets no corrected value.",
+    source=sources.MOTION,
+)
+
+SCANNING = Group(
+    "scanning",
+    "Line-of-sight filters",
+    (
+        Number("cnr_min", "CNR from", "dB", -29, (-40, -10, 0.5), (-100, 100), published=True),
+        Number("cnr_max", "CNR up to", "dB", 5, (-10, 20, 0.5), (-100, 100), published=True),
+        Number("sigmas", "Standard deviations", "", 3, (1, 6, 0.1), (0, 100), published=True),
+        Number("fence", "Beyond the quartiles", "× IQR", 1.5, (0.5, 4, 0.1), (0, 100), published=True),
+        Number("spike", "A spike's steps exceed", "× IQR", 2, (0.5, 6, 0.1), (0, 100), published=True),
+        Number("window", "Local median over", "samples", 31, (5, 121, 2), (3, 601)),
+        Number("density", "Density at least", "% of peak", 1, (0.1, 20, 0.1), (0, 100)),
+        Number("noise_step", "All noise if steps exceed", "m/s", 2, (0.5, 6, 0.1), (0, 1000)),
+        Number("recovery", "Recovery above", "%", 50, (0, 100, 5), (0, 100), published=True),
+        Number("aligned", "Aligned within", "°", 15, (5, 40, 1), (0, 90)),
+    ),
+    method="Each filter works on one 10-minute interval, beam direction and gate, after the instrument's own flag. "
+    "In a sweep, neighbouring directions are pooled until there are enough samples. The last three set no CNR limit, "
+    "and reject an interval that is all noise. The density filter's parameters are ours.",
+    source=sources.OWC,
+)
+
+OPTIONS = (
+    MONTHLY_TARGET,
+    SCORING,
+    VERIFICATION,
+    BUDGET,
+    UNCERTAINTY,
+    RECONSTRUCTION,
+    SPECTRA,
+    MOTION,
+    SCANNING,
+)

@@ -24,6 +24,7 @@ PROFILE = {
     "speed_max": Quantity("Maximum speed", "m/s"),
     "ti": Quantity("TI as reported"),
     "vertical_speed": Quantity("Vertical speed", "m/s"),
+    "spatial_variation": Quantity("Spatial variation"),
     "packets": Quantity("Packets"),
     "samples": Quantity("Samples averaged"),
     "mode_gap": Quantity("Gap between speed modes", "m/s"),
@@ -43,6 +44,8 @@ SERIES = {
     "pitch_amplitude": Quantity("Pitch amplitude", "°"),
     "roll_period": Quantity("Roll period", "s"),
     "pitch_period": Quantity("Pitch period", "s"),
+    "motion_peaks": Quantity("Peaks in the motion's spectrum"),
+    "motion_recorded": Quantity("TI from the recorded motion"),
     "latitude": Quantity("Latitude", "°"),
     "longitude": Quantity("Longitude", "°"),
 }
@@ -51,6 +54,8 @@ SERIES = {
 FAST = {
     "radial_speed": Quantity("Radial speed", "m/s"),
     "beam": Quantity("Beam azimuth", "°"),
+    "roll": Quantity("Roll", "°"),
+    "pitch": Quantity("Pitch", "°"),
 }
 VERTICAL_BEAM = -1.0
 

@@ -1,6 +1,7 @@
 """A device's settings: one frozen value, checked when it is made."""
 
 import difflib
+import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -84,6 +85,19 @@ class Settings(Mapping[str, Any]):
     def changes(self) -> dict[str, Value]:
         """The settings that differ from their defaults."""
         return {key: value for key, value in self.items() if value != PARAMETERS[key].default}
+
+    @classmethod
+    def from_address(cls, text: str) -> "Settings":
+        """An address holds, as JSON, the values that differ from the defaults."""
+        try:
+            return cls(dict(json.loads(text)))
+        except (ValueError, TypeError, RecursionError):
+            raise InputError(
+                "The thresholds in this address are incomplete. Was the link cut short?"
+            ) from None
+
+    def for_address(self) -> str:
+        return json.dumps(self.changes(), separators=(",", ":"))
 
     def describe(self, group: str) -> str:
         """`threshold 0.125 (m/s)/m, minimum spacing 0 m`."""

@@ -2,6 +2,15 @@
 
 FUGRO = 'Fugro, "Below the clouds: taming a weather-related measurement error of floating LiDAR systems"'
 VAISALA = 'Black (Vaisala), "WindCube Data Filtering Guidelines", revision 1.3'
+UPWIND = "QinetiQ, UpWind Work Package 6 report on the ZephIR cloud removal algorithm"
+MOTION = (
+    'Gutiérrez-Antuñano and others, "Estimation of the Motion-Induced Horizontal-Wind-Speed Standard Deviation '
+    'in an Offshore Doppler Lidar"'
+)
+OWC = (
+    'Kidambi Sekar, Schwenk and Oldroyd, "Analysing Data Availability as a Metric for Scanning Lidar Wind '
+    'Resource Assessment Campaigns"'
+)
 OWA = "Carbon Trust OWA roadmap of 2013, as reproduced in IEA Wind RP 18"
 RP15 = "IEA Wind Recommended Practice 15"
 IEC_TURBULENCE = "IEC 61400-1 normal turbulence model, taken second-hand"

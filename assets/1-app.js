@@ -50,10 +50,11 @@
   function reflect() {
     const { settings, agreed, period, trial, view } = ws.state;
     const differs = Boolean(trial && settings && !same(settings, agreed));
-    page().classList.toggle("trying", differs);
+    page().classList.toggle("trying", differs || Boolean(trial && !ws.state.alwaysTrial));
     page().classList.toggle("zoomed", Boolean(period));
+    const owner = ws.state.campaignWide ? "campaign" : "device";
     for (const link of document.querySelectorAll("a[data-follow]")) {
-      const carried = { height: view.height, from: period?.[0], to: period?.[1], settings: differs && encodedSettings() };
+      const carried = { height: view.height, from: period?.[0], to: period?.[1], settings: differs && link.dataset.follow === owner && encodedSettings() };
       link.href = ws.address(carried, link.href);
     }
     // Browsers limit how often the address may be rewritten.
@@ -70,7 +71,7 @@
   ws.hydrate("boot", () => setTimeout(draw));
   ws.hydrate("page", (node, state) => {
     // Thresholds from a link, a scenario or a meeting are tried out; only ordinary work is saved as it goes.
-    state.trial = state.view.present || Boolean(state.settings && !same(state.settings, state.agreed));
+    state.trial = state.alwaysTrial || Boolean(state.settings && !same(state.settings, state.agreed));
     ws.state = state;
     document.title = `${state.title} · Windsieve`;
     document.body.classList.remove("navigating");
@@ -114,7 +115,7 @@
       unsaved = null;
       const settings = state.settings;
       try {
-        await ws.send("save_settings", {}, state);
+        await ws.send("save_settings", { campaign_wide: state.campaignWide }, state);
         state.agreed = settings;
         if (!unsaved) showSaveState("Saved");
       } catch (error) {
@@ -194,15 +195,20 @@
   };
 
   ws.commands = {
+    trial: () => {
+      ws.state.trial = true;
+      reflect();
+    },
     unzoom: () => setPeriod(null),
     revert: () => {
       ws.set(ws.state.agreed);
-      ws.state.trial = ws.state.view.present;
+      ws.state.trial = ws.state.alwaysTrial;
       showSaveState("");
+      reflect();
     },
     agree: async () => {
       await save();
-      ws.state.trial = ws.state.view.present || !same(ws.state.settings, ws.state.agreed);
+      ws.state.trial = ws.state.alwaysTrial || !same(ws.state.settings, ws.state.agreed);
       reflect();
     },
     theme: () => {

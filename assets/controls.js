@@ -96,6 +96,29 @@
     document.querySelectorAll(".chip[data-set]").forEach(markChip);
   }
 
+  // Stepping and playing through a dial that counts cycles.
+  let playing;
+  function step(button, by) {
+    const [store, key, count] = JSON.parse(button.dataset.dial);
+    const next = dials[store]?.[key] + by;
+    if (next >= 0 && next < count) ws.turn(store, { [key]: next });
+    return next >= 0 && next < count;
+  }
+
+  Object.assign(ws.commands, {
+    back: (button) => step(button, -1),
+    forward: (button) => step(button, 1),
+    play: (button) => {
+      const stop = () => {
+        playing = clearInterval(playing);
+        button.textContent = "Play";
+      };
+      if (playing) return stop();
+      button.textContent = "Pause";
+      playing = setInterval(() => (!button.isConnected || (ws.idle() && !step(button, 1))) && stop(), 600);
+    },
+  });
+
   document.addEventListener("windsieve:page", () => (dials = {}));
   document.addEventListener("windsieve:settings", showAll);
   document.addEventListener("click", (event) => {

@@ -52,11 +52,14 @@
     }
   });
 
+  ws.hydrate("checkbox", (node, { label, ...input }) => node.replaceChildren(ws.el("input", { type: "checkbox", ...input }), label));
+
   const sent = new WeakMap();
 
   document.addEventListener("submit", (event) => {
-    if (!event.target.dataset.action) return;
+    if (!event.target.matches(".form")) return;
     event.preventDefault();
+    if (!event.target.dataset.action) return;
     const fields = fieldsOf(event.target);
     sent.set(event.target, JSON.stringify(fields));
     ws.act(event.target.dataset.action, fields);

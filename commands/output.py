@@ -1,4 +1,4 @@
-"""Results to standard output or to a file, and remarks to standard error."""
+"""What the commands share: results to standard output or a file, remarks to standard error, KEY=VALUE flags."""
 
 import json
 import sys
@@ -41,3 +41,10 @@ def write_file(target: str, write: Callable[[IO[bytes]], object], inputs: Iterab
             raise InputError(f"{target} is one of the input files. Choose another name for the output.")
         with path.open("wb") if path.exists() and not path.is_file() else replacing(path) as stream:
             write(stream)
+
+
+def assignments(flag: str, given: list[str]) -> dict[str, str]:
+    for text in given:
+        if "=" not in text:
+            raise InputError(f"{flag} {text}: write it as KEY=VALUE.")
+    return {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in given)}

@@ -25,19 +25,13 @@ from windsieve.analysis.readers.zones import zone_name
 from windsieve.analysis.settings import PARAMETERS, Settings, default_preset
 from windsieve.analysis.verification.criteria import Criteria, make_criteria
 from windsieve.analysis.verification.sweep import sweep
+from windsieve.cli import BAD_INPUT
 from windsieve.commands.check_text import print_check
-from windsieve.commands.output import print_json, print_table, remark, write_file
+from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
 from windsieve.components.results.devices import clock_finding, direction_finding, flip_finding
 from windsieve.components.results.table import Table
 
-BAD_INPUT, TARGET_MISSED = 2, 3
-
-
-def assignments(flag: str, given: list[str]) -> dict[str, str]:
-    for text in given:
-        if "=" not in text:
-            raise InputError(f"{flag} {text}: write it as KEY=VALUE.")
-    return {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in given)}
+TARGET_MISSED = 3
 
 
 def _load(options: Namespace, files: list[str], role: Role) -> Loaded:

@@ -6,9 +6,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from dash import Input, Output, State, callback, clientside_callback, set_props
+from dash import Input, Output, State, callback, clientside_callback, no_update, set_props
 
 from windsieve.components.figures.theme import enlarged
+from windsieve.components.jobs import StillWorkingError
 from windsieve.components.scene import Scene, View
 from windsieve.server.context import message_for
 
@@ -39,7 +40,11 @@ def live(*dependencies: Output | Input | State, on_load: bool = True) -> Callabl
         @functools.wraps(function)
         def run(view: dict[str, Any], settings: dict[str, Any] | None, _: Any, *values: Any) -> list[Any]:
             scene = Scene(View.of(view), settings)
-            results = function(scene, *values)
+            try:
+                results = function(scene, *values)
+            except StillWorkingError as job:
+                set_props("job", {"data": {"done": job.done, "total": job.total, "at": time.time()}})
+                return [no_update] * len(outputs)
             results = [results] if len(outputs) == 1 else list(results)
             return [
                 enlarged(r) if scene.view.present and isinstance(r, dict) and "layout" in r else r

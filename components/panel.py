@@ -4,6 +4,7 @@ import numpy as np
 from dash import ALL, Output, callback_context, html
 
 from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.campaign import CAMPAIGN_WIDE
 from windsieve.analysis.parameters import Value
 from windsieve.analysis.settings import FILTERING, GROUPS, PRESETS, Settings
 from windsieve.components.controls import group_controls, setting
@@ -85,14 +86,17 @@ def _filter(assessment: Assessment, name: str) -> Node:
 
 def panel(assessment: Assessment) -> Node:
     order = sorted(FILTERING, key=lambda name: name in assessment.unavailable and name not in MAIN)
+    return side_panel("Thresholds", _presets(assessment), *(_filter(assessment, name) for name in order))
+
+
+def side_panel(title: str, *children: Node) -> Node:
+    trial = html.Button(
+        "Try out", className="chip", title="Move things without saving them", **data(command="trial")
+    )
     head = html.Div(
-        [html.H2("Thresholds"), html.Span(id="save-state", role="status")], className="panel-head"
+        [html.H2(title), html.Span(id="save-state", role="status"), trial], className="panel-head"
     )
-    return html.Aside(
-        [head, _presets(assessment), *(_filter(assessment, name) for name in order)],
-        className="panel",
-        **aria("Thresholds"),
-    )
+    return html.Aside([head, *children], className="panel", **aria(title))
 
 
 def strip() -> list[Node]:
@@ -122,8 +126,11 @@ def show_headline(scene: Scene) -> tuple[Node, Node, list[str]]:
 
 
 @action
-def save_settings(scene: Scene, _: Fields) -> Done:
-    scene.folder.log.save_settings(scene.device.id, scene.settings)
+def save_settings(scene: Scene, fields: Fields) -> Done:
+    if fields.get("campaign_wide"):
+        scene.folder.log.save_settings(CAMPAIGN_WIDE, scene.raw_settings)
+    else:
+        scene.folder.log.save_settings(scene.device.id, scene.settings)
     return Done()
 
 

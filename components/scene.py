@@ -1,9 +1,6 @@
 """What a page is looking at. The browser holds the View and the settings; the arrays stay on the server."""
 
-import json
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
@@ -14,15 +11,13 @@ from windsieve.analysis.assessment import Assessment, assess
 from windsieve.analysis.campaign import Campaign
 from windsieve.analysis.devices import Device, Record
 from windsieve.analysis.errors import InputError
+from windsieve.analysis.neutral import with_neutral_names
 from windsieve.analysis.profiles import Profiles
 from windsieve.analysis.settings import Settings
 from windsieve.analysis.timegrid import to_slot
-from windsieve.analysis.verification.pairs import Match, match_at, matches
+from windsieve.analysis.verification.pairs import Match, default_column, match_at
 from windsieve.analysis.workspace.folder import CampaignFolder
 from windsieve.server.context import workspace
-
-_HUB_HEIGHT = 150.0
-_DEMO_HEIGHT = 200.0  # where its clouds show
 
 
 class View(Record):
@@ -51,18 +46,6 @@ class View(Record):
         return f"{path}?{urlencode(fields)}" if fields else path
 
 
-def with_neutral_names(campaign: Campaign) -> Campaign:
-    seen: Counter[str] = Counter()
-    devices = []
-    for device in campaign.devices:
-        kind = {"mast": "Mast", "unknown": "Device"}.get(
-            device.instrument, "Floating lidar" if device.floats else "Lidar"
-        )
-        seen[kind] += 1
-        devices.append(replace(device, name=f"{kind} {seen[kind]}"))
-    return replace(campaign, name="Site A", devices=tuple(devices))
-
-
 class Scene:
     """Each part is loaded when first asked for, and raises InputError if it is not there."""
 
@@ -73,14 +56,9 @@ class Scene:
 
     @classmethod
     def from_address(cls, query: Mapping[str, str]) -> "Scene":
-        """`settings` in an address is JSON of the values that differ from the defaults."""
-        try:
-            settings = dict(json.loads(query["settings"])) if "settings" in query else None
-        except (ValueError, TypeError, RecursionError):
-            raise InputError(
-                "The thresholds in this address are incomplete. Was the link cut short?"
-            ) from None
-        return cls(View.of(query), settings, query)
+        return cls(
+            View.of(query), Settings.from_address(query["settings"]) if "settings" in query else None, query
+        )
 
     @cached_property
     def folder(self) -> CampaignFolder:
@@ -92,9 +70,18 @@ class Scene:
         return with_neutral_names(campaign) if self.view.neutral else campaign
 
     @cached_property
+    def given(self) -> Settings | None:
+        """The page's own settings, which may differ from the saved ones."""
+        return None if self._given is None else Settings(self._given)
+
+    @property
+    def raw_settings(self) -> Settings:
+        """On a page of spectra or rays, whose settings belong to the campaign and not to a device."""
+        return self.given or self.campaign.raw_settings
+
+    @cached_property
     def assessment(self) -> Assessment:
-        settings = None if self._given is None else Settings(self._given)
-        return assess(self.campaign, settings, device=self.view.device, reference=self.view.reference)
+        return assess(self.campaign, self.given, device=self.view.device, reference=self.view.reference)
 
     @property
     def device(self) -> Device:
@@ -110,12 +97,11 @@ class Scene:
 
     @cached_property
     def column(self) -> int:
-        """The chosen height; by default the one nearest a hub's among those that the reference shares."""
-        if self.view.height is not None:
-            return self.profiles.nearest(self.view.height)
-        wanted = _DEMO_HEIGHT if self.device.simulated and self.device.floats else _HUB_HEIGHT
-        shared = min(matches(self.assessment), key=lambda match: abs(match.height - wanted), default=None)
-        return shared.column if shared else self.profiles.nearest(wanted)
+        return (
+            default_column(self.assessment)
+            if self.view.height is None
+            else self.profiles.nearest(self.view.height)
+        )
 
     @property
     def height(self) -> float:
@@ -139,6 +125,10 @@ class Scene:
         return self.view.model_copy(update={"campaign": self.folder.id, **chosen})
 
     def rows(self, period: list[str] | None) -> slice:
-        """The rows of a zoomed period, or all of them if it misses the data."""
-        rows = self.profiles.rows(to_slot(period[0]), to_slot(period[1]) + 1) if period else slice(0, 0)
-        return rows if rows.stop > rows.start else slice(0, len(self.profiles))
+        return zoomed_rows(self.profiles, period)
+
+
+def zoomed_rows(profiles: Profiles, period: list[str] | None) -> slice:
+    """The rows of a zoomed period, or all of them if it misses the data."""
+    rows = profiles.rows(to_slot(period[0]), to_slot(period[1]) + 1) if period else slice(0, 0)
+    return rows if rows.stop > rows.start else slice(0, len(profiles))

@@ -24,6 +24,8 @@ class Page:
     title: str
     tabs: dict[str, tuple[str, Layout]] = field(default_factory=dict)  # name -> label and layout
     analysis: bool = True  # has the threshold panel and the headline strip
+    own_panel: Layout | None = None  # in their place, for raw data, which those thresholds do not touch
+    on_trial: bool = False  # its thresholds are never saved unasked
     needs_device: bool = True
     under: str = ""  # the navigation entry that it belongs to, if it has none of its own
 
@@ -42,7 +44,7 @@ def _navigation(pages: list[Page], current: str, view: View) -> Node:
             href=view.address(p.path),
             className=f"nav-{p.path[1:]}",
             **_current(p.path == current),
-            **data(follow=""),
+            **_follow(p),
         )
         for p in pages
         if not p.under
@@ -51,6 +53,11 @@ def _navigation(pages: list[Page], current: str, view: View) -> Node:
     return html.Nav(
         [html.Div("Windsieve", className="brand"), *links, theme], className="nav", **aria("Pages")
     )
+
+
+def _follow(page: Page) -> dict[str, Any]:
+    """The link keeps up with the height and period, and with thresholds on trial if they mean anything there."""
+    return data(follow="campaign" if page.own_panel else "device")
 
 
 def _current(is_current: bool) -> dict[str, Any]:
@@ -67,7 +74,7 @@ def _header(page: Page, scene: Scene) -> Node:
     else:
         names = {listing.id: listing.name for listing in workspace().campaigns()}
         parts = [select("Campaign", names, view.campaign, 190, id={"choose": "campaign"})]
-    if campaign.devices and (page.analysis or page.needs_device):
+    if campaign.devices and not page.own_panel and (page.analysis or page.needs_device):
         devices = {device.id: device.name for device in campaign.devices}
         parts.append(select("Device", devices, view.device, 170, id={"choose": "device"}))
         if others := {key: name for key, name in devices.items() if key != view.device}:
@@ -81,7 +88,7 @@ def _header(page: Page, scene: Scene) -> Node:
                 )
             )
     parts.append(campaign.simulated and badge("Simulated", "simulated"))
-    tools = [button("Pin view", command="pin")] if page.analysis and campaign.devices else []
+    tools = [button("Pin view", command="pin")] if page.under != "files" else []
     if view.present:
         tools += [
             button("Real names" if view.neutral else "Neutral names", command="neutral"),
@@ -94,7 +101,7 @@ def _header(page: Page, scene: Scene) -> Node:
 
 def _tabs(page: Page, view: View, tab: str) -> Node:
     links = [
-        html.A(label, href=view.address(page.path, tab=name), **_current(name == tab), **data(follow=""))
+        html.A(label, href=view.address(page.path, tab=name), **_current(name == tab), **_follow(page))
         for name, (label, _) in page.tabs.items()
     ]
     return html.Div(
@@ -120,40 +127,41 @@ def _trial_note() -> Node:
 
 
 def frame(pages: list[Page], page: Page, scene: Scene, tab: str, content: Node) -> Node:
-    view, has_device = scene.resolved, bool(scene.campaign.devices)
-    analysis = page.analysis and has_device
-    period, settings = _period(scene), dict(scene.settings) if has_device else None
+    view, campaign = scene.resolved, scene.campaign
+    campaign_wide = page.own_panel is not None or not campaign.devices
+    settings = dict(scene.raw_settings if campaign_wide else scene.settings)
+    period, analysis = _period(scene), page.analysis and not campaign_wide
     state = {
         "view": dict(view),
         "settings": settings,
-        "agreed": dict(scene.campaign.settings_for(scene.device)) if has_device else None,
+        "agreed": dict(campaign.raw_settings if campaign_wide else campaign.settings_for(scene.device)),
         "defaults": dict(Settings()),
+        "campaignWide": campaign_wide,
+        "alwaysTrial": view.present or page.on_trial,
         "period": period,
         "title": page.title,
-        "simulated": scene.campaign.simulated,
+        "simulated": campaign.simulated,
         "inAddress": page.under != "files",
-        "pins": [
-            {"id": pin.id, "address": pin.address, "caption": pin.caption}
-            for pin in scene.folder.description().pins
-        ],
+        "pins": [dict(pin) for pin in campaign.pins],
     }
-    stores = [
-        dcc.Store(name, data=value)
-        for name, value in (("view", dict(view)), ("settings", settings), ("period", period), ("revision", 0))
+    values = {"view": dict(view), "settings": settings, "period": period, "revision": 0}
+    problems = [] if view.present else [note(text, tone="error") for text in campaign.problems]
+    side = page.own_panel(scene) if page.own_panel else panel(scene.assessment) if analysis else None
+    top = [
+        *(strip() if analysis else []),
+        html.Div(className="pin-caption"),
+        _trial_note(),
+        _tabs(page, view, tab),
     ]
-    problems = [] if view.present else [note(text, tone="error") for text in scene.campaign.problems]
-    top = [*(strip() if analysis else []), html.Div(className="pin-caption"), analysis and _trial_note()]
-    main = html.Main(
-        [*top, _tabs(page, view, tab), *problems, html.Div(content, className="content")], className="main"
-    )
+    body = [html.Div(className="job"), html.Div(content, className="content")]
     parts = [
         _navigation(pages, page.under or page.path, view),
         _header(page, scene),
-        main,
-        analysis and panel(scene.assessment),
-        *stores,
+        html.Main([*top, *problems, *body], className="main"),
+        side,
+        *(dcc.Store(name, data=value) for name, value in values.items()),
     ]
-    return _page(parts, state, "with-panel " * analysis + "presenting" * view.present)
+    return _page(parts, state, "with-panel " * (side is not None) + "presenting" * view.present)
 
 
 def plain_frame(pages: list[Page], title: str, content: Node, view: View | None = None) -> Node:
@@ -180,6 +188,11 @@ clientside_callback(
 )
 clientside_callback(
     "function (failure) { windsieve.failed(failure); }", Input("failure", "data"), prevent_initial_call=True
+)
+
+
+clientside_callback(
+    "function (job) { windsieve.working(job); }", Input("job", "data"), prevent_initial_call=True
 )
 
 

@@ -22,13 +22,16 @@ def switches(scene: Scene, lacks: Lacks, path: str, tab: str) -> list[Node]:
     ]
 
 
-def unsuited(scene: Scene, lacks: Lacks, path: str, tab: str) -> Node:
+def unsuited(scene: Scene, lacks: Lacks, path: str, tab: str, *instead: Node) -> Node:
     """None if the method suits the device."""
     if not scene.campaign.devices:
         return empty_state(
             "No wind data yet",
             "Add this campaign's files first.",
             link("Add files", View(campaign=scene.folder.id).address("/")),
+            *instead,
         )
     reason = lacks(scene.device)
-    return reason and empty_state(f"Not for {scene.device.name}", reason, *switches(scene, lacks, path, tab))
+    return reason and empty_state(
+        f"Not for {scene.device.name}", reason, *switches(scene, lacks, path, tab), *instead
+    )

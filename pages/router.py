@@ -14,7 +14,18 @@ from windsieve.analysis.errors import InputError
 from windsieve.components.scene import Scene, View
 from windsieve.components.shell import Page, frame, plain_frame
 from windsieve.components.widgets import Node, data, empty_state, link
-from windsieve.pages import compare, filters, overview, review, uncertainty
+from windsieve.pages import (
+    compare,
+    filters,
+    motion,
+    overview,
+    report,
+    review,
+    scanning,
+    scenarios,
+    spectra,
+    uncertainty,
+)
 from windsieve.pages.campaigns import device, files, listing, mapping
 from windsieve.server.context import message_for
 
@@ -24,6 +35,11 @@ PAGES: list[Page] = [
     compare.PAGE,
     review.PAGE,
     uncertainty.PAGE,
+    spectra.PAGE,
+    motion.PAGE,
+    scanning.PAGE,
+    scenarios.PAGE,
+    report.PAGE,
     files.PAGE,
     device.PAGE,
     mapping.PAGE,
@@ -34,7 +50,8 @@ def root_layout() -> Node:
     theme = {"primaryColor": "blue", "primaryShade": 8, "fontFamily": "inherit", "defaultRadius": "sm"}
     waiting = html.Div("Opening Windsieve…", className="opening", **data(boot=""))
     return dmc.MantineProvider(
-        [dcc.Store("route"), dcc.Store("failure"), html.Div(waiting, id="root")], theme=theme
+        [dcc.Store("route"), dcc.Store("failure"), dcc.Store("job"), html.Div(waiting, id="root")],
+        theme=theme,
     )
 
 

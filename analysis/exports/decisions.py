@@ -21,6 +21,10 @@ COLUMNS = (
 
 
 def decisions_csv(campaign: Campaign) -> str:
+    return csv_text(decision_rows(campaign))
+
+
+def decision_rows(campaign: Campaign) -> list[tuple[object, ...]]:
     """One row a log entry, oldest first. `end` is not included, and `heights` is `all` or a list."""
     names = {device.id: device.name for device in campaign.devices}
     badge = ("simulated",) * campaign.simulated
@@ -42,4 +46,4 @@ def decisions_csv(campaign: Campaign) -> str:
         )
         for entry in campaign.decisions
     )
-    return csv_text([COLUMNS + badge, *rows])
+    return [COLUMNS + badge, *rows]

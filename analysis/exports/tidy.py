@@ -12,6 +12,7 @@ from windsieve.analysis.arrays import Array
 from windsieve.analysis.assessment import Assessment
 from windsieve.analysis.devices import Device
 from windsieve.analysis.uncertainty.records import record_uncertainty
+from windsieve.analysis.verification.pairs import quantity_of
 
 _BLOCK = 20_000  # slots written at a time
 
@@ -32,8 +33,8 @@ def tidy_table(device: Device, rows: slice = slice(None)) -> pd.DataFrame:
 def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataFrame:
     """The tidy table with `kept`, `removed_by` and, where they apply, uncertainties and corrected TI."""
     table = tidy_table(assessment.device, rows)
-    for name, values in derived_columns(assessment).items():
-        table[name] = values[rows].ravel()
+    for name, values in derived_columns(assessment, rows).items():
+        table[name] = values.ravel()
     causes = assessment.removed_by
     code = sum(
         (mask[rows].ravel() << np.int64(i) for i, mask in enumerate(causes.values())),
@@ -46,11 +47,16 @@ def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataF
     return table
 
 
-def derived_columns(assessment: Assessment) -> dict[str, Array]:
-    if "monthly_target" in assessment.unavailable:
-        return {}
-    names = ("average", "additional")
-    return {f"uncertainty_{name}": record_uncertainty(assessment.profiles, name) for name in names}
+def derived_columns(assessment: Assessment, rows: slice = slice(None)) -> dict[str, Array]:
+    profiles, columns = assessment.profiles, {}
+    if (ti := quantity_of(assessment, "ti_corrected")) is not None:
+        columns |= {"speed_std_corrected": ti[rows] * profiles.speed[rows], "ti_corrected": ti[rows]}
+    if "monthly_target" not in assessment.unavailable:
+        columns |= {
+            f"uncertainty_{name}": record_uncertainty(profiles, name, rows)
+            for name in ("average", "additional")
+        }
+    return columns
 
 
 def blocks(source: Device | Assessment) -> Iterator[pd.DataFrame]:
@@ -62,9 +68,11 @@ def blocks(source: Device | Assessment) -> Iterator[pd.DataFrame]:
 def write_csv(tables: Iterator[pd.DataFrame], out: TextIO) -> None:
     """Times as `2020-05-01T00:00:00Z`, and an empty cell for what is missing."""
     for number, table in enumerate(tables):
-        times = table["time"].dt.tz_localize(None).to_numpy()
-        unit = "s" if (times == times.astype("datetime64[s]")).all() else "ms"
-        table["time"] = np.datetime_as_string(times, unit=unit, timezone="UTC")  # type: ignore[call-overload]
+        times, index = np.unique(table["time"].to_numpy("datetime64[ms]"), return_inverse=True)
+        # The same moment is spelt alike whatever stands beside it.
+        table["time"] = np.array(
+            ["" if text == "NaT" else f"{text.removesuffix('.000')}Z" for text in times.astype(str)], object
+        )[index]
         table.to_csv(out, header=number == 0, index=False, float_format="%.10g", lineterminator="\n")
 
 

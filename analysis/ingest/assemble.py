@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from windsieve.analysis import limits, timegrid
-from windsieve.analysis.arrays import Floats, runs
+from windsieve.analysis.arrays import Floats, Ints, runs
 from windsieve.analysis.devices import ImportSummary, Setup
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.ingest.availability import derive_availability
@@ -49,7 +49,7 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     formats, serials, has_beams = {}, {}, False
     for index, source in enumerate(sources):
         reading = source.load()
-        if index == 0:
+        if index == 0 or (not spans and not reading.header.reduced):
             zone, stamps = stated_zone(reading, setup), setup.stamps or reading.header.stamps
         piece, assumed, warned = place_in_time(source.name, reading, setup)
         for text in (*assumed, *reading.header.assumptions):
@@ -59,7 +59,9 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         if not piece.times.size:
             continue
         slots = piece.slots
-        spans.append((int(slots.min()), int(slots.max()), source.name))
+        # A side file has no say in how long the campaign is, or it would dilute availability.
+        if any(channel.quantity == "speed" for channel in piece.channels):
+            spans.append((int(slots.min()), int(slots.max()), source.name))
         if piece.step == SLOT_MS:
             pieces.append(replace(piece, times=slots * SLOT_MS))
         else:
@@ -68,7 +70,9 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
                 fine[piece.fast, int(day)].append(index)
     names = _listed(source.name for source in sources)
     if not spans:
-        raise InputError(f"{names}: no row has a usable time stamp.")
+        raise InputError(
+            f"{names}: there are no wind speeds here. Add the file of the delivery that holds them."
+        )
     first, count = _checked_span(spans)
     overlap = Overlap()
     placed = _placer(sources, setup)
@@ -76,16 +80,15 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         average(_day(placed, indexes, day, overlap)) for (_, day), indexes in sorted(fine.items())
     )
     heights = {c.height for piece in (*pieces, *averaged) for c in piece.channels if c.quantity == "speed"}
-    if not heights:
-        raise InputError(
-            f"{names}: there are no wind speeds here. Add the file of the delivery that holds them."
-        )
+
     if count * len(heights) > limits.GRID_CELLS or len(heights) > limits.HEIGHTS:
         raise InputError(
             f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of {limits.HEIGHTS} heights "
             f"and {limits.GRID_CELLS:,} values for one device. Split the campaign."
         )
-    merged = merge(pieces, np.arange(first, first + count) * SLOT_MS, overlap, averaged)
+    grid = np.arange(first, first + count) * SLOT_MS
+    pieces = _within(pieces, grid, warnings)
+    merged = merge(pieces, grid, overlap, tuple(_within(list(averaged), grid, warnings)))
     del pieces, averaged
     arranged = arrange(merged, setup)
     del merged
@@ -110,6 +113,7 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         conflicting=overlap.conflicting,
         conflicts=tuple(overlap.examples),
         cups=arranged.cups,
+        corrections=setup.corrections,
         zone=zone,
         stamps=stamps,
         derived_availability=derived,
@@ -146,6 +150,17 @@ def _day(placed: Callable[[int], Piece], indexes: list[int], day: int, overlap: 
     largest = max(pieces, key=lambda piece: len(piece.times))
     merged = merge(pieces, np.unique(np.concatenate([piece.times for piece in pieces])), overlap)
     return replace(merged, step=largest.step, fast=largest.fast)
+
+
+def _within(pieces: list[Piece], grid: Ints, warnings: list[str]) -> list[Piece]:
+    kept = []
+    for piece in pieces:
+        inside = (piece.times >= grid[0]) & (piece.times <= grid[-1])
+        if inside.any():
+            kept.append(piece if inside.all() else piece.only(inside))
+        elif piece.name:
+            warnings.append(f"{piece.name}: it covers none of the period that has wind speeds.")
+    return kept
 
 
 def _checked_span(spans: list[tuple[int, int, str]]) -> tuple[int, int]:

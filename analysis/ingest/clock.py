@@ -39,6 +39,12 @@ def during(correction: Correction, times: Ints) -> Mask:
     return (times >= start) & (times < end)
 
 
+def corrected_clock(times: Ints, setup: Setup) -> Ints:
+    return times + sum(
+        round(60_000 * c.amount) * during(c, times) for c in setup.corrections if c.kind == "clock"
+    )
+
+
 def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, list[str], list[str]]:
     """The file's rows on the UTC clock, the assumptions that this took, and warnings."""
     header = reading.header
@@ -55,7 +61,7 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
     step = SLOT_MS if usual >= _TEN_MINUTES_FROM else usual
     quantities = {channel.quantity for channel in header.channels}
     fast = step < SLOT_MS and (header.fast or (step < 60_000 and "speed_std" not in quantities))
-    if not fast:
+    if not fast and not header.reduced:
         stamps = setup.stamps or header.stamps
         times = times - step * (stamps == "end")
         how = "as you set" if setup.stamps else "as the file states" if header.stamps_stated else ""
@@ -64,8 +70,15 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
             if how
             else f"The file does not say which end of the interval is stamped; the {stamps} is assumed."
         )
-    shift = sum(round(60_000 * c.amount) * during(c, times) for c in setup.corrections if c.kind == "clock")
-    piece = Piece(name, times + shift, header.channels, reading.values, step, fast)
+    own_clock = header.reduced and all(channel.height is None for channel in header.channels)
+    piece = Piece(
+        name,
+        times if own_clock else corrected_clock(times, setup),
+        header.channels,
+        reading.values,
+        step,
+        fast,
+    )
     piece = piece if real.all() else piece.only(real)
     if step < SLOT_MS:
         every = f"{step / 60_000:.2g} min" if step >= 60_000 else f"{step / 1000:.2g} s"
@@ -81,10 +94,11 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
 
 
 def _utc(reading: Reading, setup: Setup, assumptions: list[str]) -> Ints:
-    if setup.zone:
+    stated = np.isfinite(reading.offsets)
+    # A motion sensor that states its zone does not share a fault of the lidar's clock.
+    if setup.zone and not (reading.header.reduced and stated.all()):
         assumptions.append(f"Stamps are in {setup.zone}, as you set.")
         return to_utc(reading.local, setup.zone)
-    stated = np.isfinite(reading.offsets)
     zone = reading.header.zone
     if stated.any():
         names = ", ".join(offset_name(int(minutes)) for minutes in np.unique(reading.offsets[stated]))

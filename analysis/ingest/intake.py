@@ -8,9 +8,11 @@ from windsieve.analysis import readers
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.ingest.files import InputFile, Refusal, expand
 from windsieve.analysis.ingest.grouping import identified
+from windsieve.analysis.readers.attitude import read_netcdf
 from windsieve.analysis.readers.data_model import is_json, read_mappings
 from windsieve.analysis.readers.layout import Origin, Reading
 from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.readers.raw import Raw, sniff
 from windsieve.analysis.readers.stamps import DateOrder
 
 Progress = Callable[[int, int, str], None]  # done, in all, and what is next
@@ -42,7 +44,19 @@ class ColumnMaps:
     mappings: tuple[ColumnMapping, ...]
 
 
-Outcome = Data | ColumnMaps | Refusal
+@dataclass(frozen=True, eq=False)
+class RawData:
+    """Rays or spectra, which stay in their file until they are looked at."""
+
+    file: InputFile
+    raw: Raw
+
+    @property
+    def lidar(self) -> str:
+        return self.raw.instrument or identified(Origin(), self.file.name.removesuffix("_wind.txt")).name
+
+
+Outcome = Data | ColumnMaps | RawData | Refusal
 
 
 def gather(files: Iterable[InputFile], scratch: Path) -> list[InputFile | Refusal]:
@@ -51,6 +65,12 @@ def gather(files: Iterable[InputFile], scratch: Path) -> list[InputFile | Refusa
 
 def read_file(file: InputFile, hints: Hints) -> Outcome:
     try:
+        if raw := sniff(file):
+            return (
+                Data(file, read_netcdf(file.name, file.path), None)
+                if raw.kind == "attitude"
+                else RawData(file, raw)
+            )
         document = file.document()
         if is_json(document):
             return ColumnMaps(file, tuple(read_mappings(document)))

@@ -14,9 +14,10 @@ from windsieve.analysis.errors import InputError
 from windsieve.analysis.ingest.assemble import Source, assemble, fast_data
 from windsieve.analysis.ingest.files import InputFile, Refusal
 from windsieve.analysis.ingest.grouping import is_named_by_file
-from windsieve.analysis.ingest.intake import ColumnMaps, Data, Hints, gather, read_file, take_in
+from windsieve.analysis.ingest.intake import ColumnMaps, Data, Hints, RawData, gather, read_file, take_in
 from windsieve.analysis.limits import MEGABYTE
 from windsieve.analysis.packing import pack_reading, unpack_reading
+from windsieve.analysis.readers.attitude import MOTION_KEY
 from windsieve.analysis.readers.layout import Origin, Reading
 from windsieve.analysis.readers.mapping import ColumnMapping
 
@@ -87,12 +88,21 @@ def load_devices(paths: Paths, role: Role, statement: Statement) -> Loaded:
     for outcome in take_in(files, statement.hints):
         if isinstance(outcome, Refusal):
             loaded.refusals.append(outcome)
+        elif isinstance(outcome, RawData):
+            command = "rays" if outcome.raw.kind == "rays" else "spectra"
+            error = InputError(
+                f"{outcome.file.name}: this {outcome.raw.format} file holds {command}, not 10-minute wind. See `windsieve {command}`."
+            )
+            loaded.refusals.append(Refusal(outcome.file, error))
         elif isinstance(outcome, Data):
             origin = outcome.origin
             key = "" if is_named_by_file(origin) and outcome.file.named else origin.key
             groups.setdefault(key, (origin, []))[1].append(
                 Source(outcome.file.name, scratch.hold(outcome.reading))
             )
+    if MOTION_KEY in groups and len(groups) > 1:
+        motion = groups.pop(MOTION_KEY)[1]
+        max(groups.values(), key=lambda group: group[0].floats)[1].extend(motion)
     for number, (origin, sources) in enumerate(groups.values(), 1):
         try:
             assembled = assemble(sources, statement.setup)

@@ -5,6 +5,7 @@ import numpy as np
 from windsieve.analysis.errors import InputError, NeedsMappingError
 from windsieve.analysis.readers import (
     ammonit,
+    attitude,
     eolos,
     nrg,
     seawatch,
@@ -36,6 +37,7 @@ FORMATS = (
     Format("tidy table", tidy.describe),
     Format("NRG SymphoniePRO", nrg.describe),
     Format("IEA Task 43 floating lidar", task43.describe),
+    Format("motion table", attitude.describe),
     Format("wide table", wide.describe),
 )
 
@@ -82,6 +84,8 @@ def read(
             f"{document.name}: its column names do not say which wind speed is at which height."
         )
     reading = extract(layout, name, order or layout.date_order)
+    if attitude.is_series(reading):
+        reading = attitude.reduced(document.name, reading)
     if mapping and mapping.station and not np.isfinite(reading.values).any():
         raise InputError(
             f"{document.name}: none of its data lies in the period that '{mapping.name}' describes."

@@ -56,7 +56,22 @@ def self_describing(table: Table, units: list[str] | None = None) -> tuple[list[
         assumptions.append("The file states no speed unit; m/s is assumed.")
     if bare:
         assumptions.append("A bare number in a column's name is taken for its height in metres.")
-    return distinct_sensors(columns), tuple(assumptions)
+    return distinct_sensors(columns) + motion_columns(table), tuple(assumptions)
+
+
+def motion_columns(table: Table) -> list[Column]:
+    """10-minute amplitude and period of roll and pitch. One pair with no axis named stands for both."""
+    columns = []
+    for what in ("amplitude", "period"):
+        own = {axis: table.index(rf"{axis}[ _]?{what}([\W_].*)?") for axis in ("roll", "pitch")}
+        both = table.index(rf"((tilt|motion|angular|buoy)[ _]?)?{what}([\W_].*)?")
+        found = {axis: both if index is None else index for axis, index in own.items()}
+        if all(index is None for index in found.values()):
+            return []
+        columns += [
+            Column(index, Channel(f"{axis}_{what}")) for axis, index in found.items() if index is not None
+        ]
+    return columns
 
 
 def distinct_sensors(columns: list[Column]) -> list[Column]:

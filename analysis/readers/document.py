@@ -8,6 +8,7 @@ import lzma
 import re
 import unicodedata
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -90,6 +91,14 @@ def _unwrapped(lines: list[str]) -> list[str]:
     return [found[1].replace('""', '"') if (found := whole(line)) else line for line in lines]
 
 
+def peek(start: bytes) -> str:
+    """The beginning of a file as text; empty if it is not."""
+    with suppress(InputError, zlib.error):
+        start = zlib.decompressobj(31).decompress(start, 16_384) if start.startswith(b"\x1f\x8b") else start
+        return _decoded("", start).lstrip("\ufeff").replace("\r", "\n")
+    return ""
+
+
 def _decompressed(name: str, data: bytes) -> bytes:
     source = io.BytesIO(data)
     stream: io.BufferedIOBase
@@ -118,7 +127,7 @@ def check_size(name: str, size: int) -> None:
 
 
 def _decoded(name: str, data: bytes) -> str:
-    if data.startswith((b"7z\xbc\xaf", b"Rar!", b"\xd0\xcf\x11\xe0", b"%PDF", b"\x89HDF", b"CDF\x01")):
+    if data.startswith((b"7z\xbc\xaf", b"Rar!", b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise _not_text(name, data)
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):

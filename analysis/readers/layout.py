@@ -70,12 +70,13 @@ class Header(Record):
     format: str
     origin: Origin
     channels: tuple[Channel, ...]
-    zone: str | None
-    stamps: StampAt
-    stamps_stated: bool
-    fast: bool
-    assumptions: tuple[str, ...]
-    warnings: tuple[str, ...]
+    zone: str | None = "UTC"
+    stamps: StampAt = "start"
+    stamps_stated: bool = True
+    fast: bool = False
+    reduced: bool = False  # we made these 10-minute rows ourselves, so they are stamped at the start
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
-from windsieve.analysis.devices import Instrument, Record, StampAt
+from windsieve.analysis.devices import Instrument, Record, StampAt, first_problem
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.quantities import PROFILE, SERIES, SPEED_UNITS
 from windsieve.analysis.readers.columns import distinct_sensors, scale, time_columns, unused_note, zone_in
@@ -77,11 +77,7 @@ def make_mapping(source: str, fields: object) -> ColumnMapping:
     try:
         mapping = ColumnMapping.model_validate(fields)
     except ValidationError as error:
-        first = error.errors()[0]
-        place = " ".join(map(str, first["loc"]))
-        raise InputError(
-            f"{source}: {place}{': ' * bool(place)}{first['msg'].removeprefix('Value error, ')}."
-        ) from None
+        raise InputError(f"{source}: {first_problem(error)}") from None
     return mapping.model_copy(update={"zone": zone_name(mapping.zone)}) if mapping.zone else mapping
 
 

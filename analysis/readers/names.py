@@ -21,6 +21,7 @@ _ALIASES = {
     "min": "min minimum",
     "ti": "ti turbulence",
     "cnr": "cnr",
+    "spatial_variation": "spatial variation sv",
     "availability": "availability avail",
     "packets": "packets packet",
     "vertical": "vertical vert",
@@ -87,7 +88,7 @@ def _quantity(meanings: set[str], unit: str | None) -> str | None:
     statistic = next((s for s in ("std", "max", "min") if s in meanings), None)
     if "other" in meanings:
         return None
-    for quantity in ("cnr", "availability", "packets", "ti", "direction", "vertical"):
+    for quantity in ("cnr", "spatial_variation", "availability", "packets", "ti", "direction", "vertical"):
         if quantity in meanings:
             return None if statistic else {"vertical": "vertical_speed"}.get(quantity, quantity)
     if "speed" in meanings or unit:

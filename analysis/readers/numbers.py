@@ -1,4 +1,7 @@
-"""A table's cells as numbers: decimal marks, missing-value codes and unreadable cells."""
+"""A table's cells as numbers: decimal marks, missing-value codes and unreadable cells.
+
+`unbounded` are the places in `columns` of those, such as range, in which a large number is real.
+"""
 
 import csv
 import io
@@ -19,7 +22,9 @@ _LARGEST = 999.0
 _CODES = (-99.0, -99.9, -99.99)
 
 
-def read_numbers(table: Table, columns: list[int]) -> tuple[Floats, list[str]]:
+def read_numbers(
+    table: Table, columns: list[int], unbounded: tuple[int, ...] = ()
+) -> tuple[Floats, list[str]]:
     """Rows x `columns`, NaN where a cell is missing, and a warning for each column with unreadable cells."""
     comma = _has_decimal_comma(table, columns)
     warnings: list[str] = []
@@ -32,6 +37,7 @@ def read_numbers(table: Table, columns: list[int]) -> tuple[Floats, list[str]]:
     except ValueError:
         values = _read_untidy(table, rows, columns, warnings)
     missing = ~(np.abs(values) < _LARGEST)
+    missing[:, unbounded] = ~np.isfinite(values[:, unbounded])
     for code in _CODES:
         missing |= values == code
     values[missing] = np.nan

@@ -94,6 +94,7 @@ def describe(document: Document) -> Layout | None:
         serial=str(station.get("station_serial_number") or ""),
         instrument=instrument_for(kind, loggers),
         floats=floats,
+        simulated=name.endswith("(simulated)"),
     )
     return Layout(
         table,

@@ -4,7 +4,7 @@ import re
 
 from windsieve.analysis.devices import Instrument
 from windsieve.analysis.quantities import PROFILE, SERIES
-from windsieve.analysis.readers.columns import scale, zone_in
+from windsieve.analysis.readers.columns import motion_columns, scale, zone_in
 from windsieve.analysis.readers.document import Document
 from windsieve.analysis.readers.layout import Channel, Column, Layout, Origin
 from windsieve.analysis.readers.names import speed_unit
@@ -33,6 +33,7 @@ def describe(document: Document) -> Layout | None:
         for i, name in enumerate(plain)
         if name in PROFILE | SERIES
     ]
+    columns += [c for c in motion_columns(table) if c.channel.quantity not in plain]
     instrument: Instrument = "continuous" if "packets" in plain else "unknown"
     assumptions: tuple[str, ...] = ()
     if "cnr" in plain and "availability" in plain:

@@ -42,7 +42,7 @@ def describe(document: Document) -> Layout | None:
         table,
         time,
         columns,
-        Origin(),
+        Origin(simulated=table.index("simulated") is not None),
         zone=zone_in(table.names[time[0]]),
         stamps="end" if stated and stated[1].lower() == "end" else "start",
         stamps_stated=bool(stated),

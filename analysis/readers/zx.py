@@ -21,6 +21,7 @@ _COLUMNS = {
     "direction": f"wind direction{_AT}",
     "vertical_speed": f"vertical wind speed{_AT}",
     "ti": f"ti{_AT}",
+    "spatial_variation": f"spatial variation{_AT}",
     "packets": f"packets in average{_AT}",
     "rain": r"proportion of packets with rain.*|raining",
     "vane_direction": r"met (?:wind )?direction.*",

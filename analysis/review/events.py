@@ -9,8 +9,8 @@ import numpy as np
 from windsieve.analysis.arrays import Floats, Ints, Mask, ratio, runs
 from windsieve.analysis.assessment import Assessment, flagged_by
 from windsieve.analysis.errors import InputError
-from windsieve.analysis.profiles import Profiles
 from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.profiles import Profiles
 from windsieve.analysis.review.decisions import ACCEPTED, REJECTED, UNDECIDED, Decision
 from windsieve.analysis.verification.pairs import speed_pairs
 

@@ -8,7 +8,7 @@ import numpy as np
 from windsieve.analysis.devices import Device, Setup, StampAt
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.exports.cells import unguarded
-from windsieve.analysis.ingest.clock import during
+from windsieve.analysis.ingest.clock import corrected_clock
 from windsieve.analysis.readers.document import Document
 from windsieve.analysis.readers.names import interpret
 from windsieve.analysis.readers.stamps import DateOrder, parse_stamps
@@ -122,9 +122,7 @@ def _slots(document: Document, cells: list[str], clock: Clock) -> list[int | Non
             f"'{filled[int(np.argmin(valid))][:40]}' is not a date and time in {clock.zone}."
         )
     times -= SLOT_MS * (clock.stamps == "end")
-    times += sum(
-        round(60_000 * c.amount) * during(c, times) for c in clock.setup.corrections if c.kind == "clock"
-    )
+    times = corrected_clock(times, clock.setup)
     slots = iter((-(-times // SLOT_MS)).tolist())
     return [next(slots) if cell else None for cell in cells]
 

@@ -9,10 +9,11 @@ from windsieve.analysis.arrays import Floats, nanmean
 from windsieve.analysis.devices import Instrument, Role
 from windsieve.analysis.directions import in_sectors
 from windsieve.analysis.ingest.averaging import sample_statistics
+from windsieve.analysis.motion.attitude import REDUCED, reduce_attitude
 from windsieve.analysis.parameters import Value
 from windsieve.analysis.profiles import FastData, Samples
 from windsieve.analysis.readers.layout import Channel, Header, Origin, Reading
-from windsieve.analysis.simulate import floating, pulsed
+from windsieve.analysis.simulate import floating, pulsed, raw_demo
 from windsieve.analysis.simulate.buoy import sea_states
 from windsieve.analysis.simulate.weather import COUNT, DAYS, FIRST, generator, spells, weather
 from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
@@ -23,24 +24,17 @@ MAST_HEIGHTS = np.array([40.0, 60, 80, 100])
 _FIRST_DAY = FIRST // SLOTS_PER_DAY
 
 
+def _header(channels: list[Channel]) -> Header:
+    return Header(format="simulated", origin=Origin(simulated=True), channels=tuple(channels))
+
+
 def _reading(heights: Floats, values: dict[str, Floats], series: dict[str, Floats] | None = None) -> Reading:
     series = series or {}
     channels = [Channel(name, float(height)) for name in values for height in heights] + [
         Channel(n) for n in series
     ]
-    header = Header(
-        format="simulated",
-        origin=Origin(simulated=True),
-        channels=tuple(channels),
-        zone="UTC",
-        stamps="start",
-        stamps_stated=True,
-        fast=False,
-        assumptions=(),
-        warnings=(),
-    )
     matrix = np.round(np.column_stack([*values.values(), *series.values()]), 3)
-    return Reading(header, (FIRST + np.arange(COUNT)) * SLOT_MS, np.full(COUNT, np.nan), matrix)
+    return Reading(_header(channels), (FIRST + np.arange(COUNT)) * SLOT_MS, np.full(COUNT, np.nan), matrix)
 
 
 def _floating_lidar() -> Reading:
@@ -64,7 +58,13 @@ def _floating_lidar() -> Reading:
         "pitch_amplitude": (np.sqrt(2) * sea.pitch.std(1))[sea.of_slot],
         "roll_period": sea.periods[sea.of_slot, 0],
         "pitch_period": sea.periods[sea.of_slot, 1],
+        "motion_peaks": np.full(COUNT, np.nan),
+        "motion_recorded": np.full(COUNT, np.nan),
     }
+    # Where the demo has the series itself, it is reduced as a user's file would be.
+    slots, reduced = reduce_attitude(raw_demo.attitude())
+    for name, column in zip(REDUCED, reduced.T, strict=True):
+        series[name][slots - FIRST] = column
     return _reading(
         heights, values, {name: np.where(floating.OUTAGES, np.nan, v) for name, v in series.items()}
     )
@@ -101,6 +101,12 @@ def _mast() -> Reading:
     values["speed"][iced, -1], values["speed_std"][iced, -1] = 0.25, 0
     down = spells((160.4, 2.0))[:, None]
     return _reading(MAST_HEIGHTS, {name: np.where(down, np.nan, array) for name, array in values.items()})
+
+
+def _cup() -> Reading:
+    times, values = raw_demo.cup_samples()
+    channels = [Channel(name, raw_demo.MAST_HEIGHT) for name in ("speed", "direction")]
+    return Reading(_header(channels), times, np.full(len(times), np.nan), values)
 
 
 def _truth() -> Reading:
@@ -154,5 +160,6 @@ DEMO_DEVICES = {
         _mast,
         settings={"excluded_sectors.sectors": "30-60", "stuck_value.enabled": True},
     ),
+    "cup": DemoDevice("1 Hz cup", "mast", "reference", _cup),
     "truth": DemoDevice("Simulated truth", "unknown", "reference", _truth),
 }

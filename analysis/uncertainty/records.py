@@ -11,9 +11,9 @@ from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins
 from windsieve.analysis.uncertainty.target import BINS, added_uncertainty
 
 
-def record_uncertainty(profiles: Profiles, name: str) -> Floats:
+def record_uncertainty(profiles: Profiles, name: str, rows: slice = slice(None)) -> Floats:
     """One table's value for every record, in m/s; NaN where there is no speed or no table value."""
-    return np.where(profiles.measured, by_bin(name)[record_bins(profiles)], np.nan)
+    return np.where(profiles.measured[rows], by_bin(name)[record_bins(profiles)[rows]], np.nan)
 
 
 @dataclass(frozen=True, eq=False)

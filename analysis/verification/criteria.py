@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, ValidationError
 
 from windsieve.analysis import sources
-from windsieve.analysis.devices import Record
+from windsieve.analysis.devices import Record, first_problem
 from windsieve.analysis.errors import InputError
 
 Grade = Literal["best practice", "minimum", "not met", "too few data"]
@@ -86,8 +86,7 @@ def make_criteria(source: str, fields: object) -> Criteria:
     try:
         criteria = Criteria.model_validate(fields)
     except ValidationError as error:
-        first = error.errors()[0]
-        raise InputError(f"{source}: {' '.join(map(str, first['loc']))}: {first['msg']}.") from None
+        raise InputError(f"{source}: {first_problem(error)}") from None
     for name, label in GRADED.items():
         for band in (getattr(criteria, name).best, getattr(criteria, name).minimum):
             if band.low is not None and band.high is not None and band.low > band.high:

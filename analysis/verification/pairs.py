@@ -8,12 +8,18 @@ import numpy as np
 from windsieve.analysis.arrays import TOLERANCE, Floats, Ints, Mask, exceeds
 from windsieve.analysis.assessment import Assessment
 from windsieve.analysis.directions import difference, in_sectors, parse_sectors
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.motion.correction import all_corrected_ti, lacks_motion
 from windsieve.analysis.timegrid import to_slot
 from windsieve.analysis.verification.regression import Fit, fit
 
 HEIGHT_TOLERANCE = 2.0  # m
-COMPARED = {"speed": "Speed", "direction": "Direction", "speed_std": "Standard deviation", "ti": "TI"}
+COMPARED = {
+    "speed": "Speed",
+    "direction": "Direction",
+    "speed_std": "Standard deviation",
+    "ti": "TI",
+    "ti_corrected": "Corrected TI",
+}
 BIN_WIDTHS = {"speed": 0.5, "direction": 10.0, "speed_std": 0.1, "ti": 0.01, "ti_corrected": 0.01}
 
 
@@ -71,6 +77,13 @@ def matches(assessment: Assessment) -> list[Match]:
 
 def quantity_of(assessment: Assessment, quantity: str) -> Floats | None:
     profiles = assessment.profiles
+    if quantity in ("ti_corrected", "speed_std_corrected"):
+        ti = (
+            None
+            if lacks_motion(assessment.device)
+            else all_corrected_ti(profiles, assessment.settings.of("motion"))
+        )
+        return ti if ti is None or quantity == "ti_corrected" else ti * profiles.speed
     if quantity == "ti":
         return profiles.turbulence
     return profiles.heading if quantity == "heading" else profiles.values.get(quantity)
@@ -79,7 +92,7 @@ def quantity_of(assessment: Assessment, quantity: str) -> Floats | None:
 def _of_reference(reference: Assessment, quantity: str) -> Floats | None:
     """Corrected TI is held against a fixed reference's measured TI."""
     values = quantity_of(reference, quantity)
-    return quantity_of(reference, "ti") if values is None and quantity == "ti_corrected" else values
+    return quantity_of(reference, quantity.removesuffix("_corrected")) if values is None else values
 
 
 def reference_values(assessment: Assessment, match: Match, quantity: str) -> Floats | None:
@@ -177,7 +190,8 @@ def pair(assessment: Assessment, match: Match, quantity: str = "speed") -> Pairs
         return rows, x, x + difference(y, x) if quantity == "direction" else y, speed, in_range
 
     # None of this depends on the device's own thresholds, so a slider's move reuses it.
-    key = (match, quantity, *restriction.values(), reference.identity)
+    motion = assessment.settings.of("motion").values() if quantity.endswith("_corrected") else ()
+    key = (match, quantity, *restriction.values(), *motion, reference.identity)
     rows, x, y, speed, in_range = profiles.pairings.get(key, compute)
     return Pairs(match, rows, x, y, speed, in_range, assessment.kept[:, match.column][rows])
 
@@ -188,3 +202,10 @@ def speed_pairs(assessment: Assessment) -> list[Pairs]:
 
 def match_at(assessment: Assessment, column: int) -> Match | None:
     return next((match for match in matches(assessment) if match.column == column), None)
+
+
+def default_column(assessment: Assessment) -> int:
+    """The height nearest a hub's among those that the reference shares. The demo's clouds show best at its top."""
+    wanted = 200.0 if assessment.device.simulated and assessment.device.floats else 150.0
+    shared = min(matches(assessment), key=lambda match: abs(match.height - wanted), default=None)
+    return shared.column if shared else assessment.profiles.nearest(wanted)

@@ -52,10 +52,12 @@ def _kept_fit(pairs: Pairs, chosen: Mask) -> Fit:
     return fit(pairs.x[pairs.kept & chosen], pairs.y[pairs.kept & chosen])
 
 
-def height_cards(assessment: Assessment, criteria: Criteria) -> list[HeightCard]:
+def height_cards(assessment: Assessment, criteria: Criteria, column: int | None = None) -> list[HeightCard]:
     """The criteria fix their own speed ranges; the period and the free sectors are the user's."""
     cards = []
     for speed in speed_pairs(assessment):
+        if column not in (None, speed.match.column):
+            continue
         above = _kept_fit(speed, exceeds(speed.x, 2))
         middle = _kept_fit(speed, (speed.x >= 4) & (speed.x <= 16))
         values = [

@@ -6,17 +6,20 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationError
 
+from windsieve.analysis.campaign import Pin
 from windsieve.analysis.devices import Instrument, Record, Role, Setup
 from windsieve.analysis.errors import StorageError
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.readers.stamps import DateOrder
+from windsieve.analysis.scanning.device import DualSetup
+from windsieve.analysis.scanning.geometry import Pairing
 from windsieve.analysis.timegrid import now
 from windsieve.analysis.verification.criteria import Criteria
 
 FORMAT = 1
 
 # "dates" and "unmapped" wait for the user's answer; "refused" files are kept so that their cause stays on view.
-FileState = Literal["data", "column-map", "dates", "unmapped", "refused"]
+FileState = Literal["data", "column-map", "rays", "spectra", "matrix", "dates", "unmapped", "refused"]
 WAITING = ("dates", "unmapped", "refused")
 
 
@@ -29,6 +32,8 @@ class FileEntry(Record):
     mapping: str | None = None  # a key of Description.mappings
     order: DateOrder | None = None
     problem: str = ""
+    lidar: str = ""  # the scanning lidar that a file of rays belongs to
+    format: str = ""
 
 
 class DeviceEntry(Record):
@@ -40,14 +45,7 @@ class DeviceEntry(Record):
     role: Role = "test"
     simulated: bool = False
     setup: Setup = Field(default_factory=Setup)
-
-
-class Pin(Record):
-    """A view to come back to in a meeting."""
-
-    id: str = Field(default_factory=lambda: secrets.token_hex(4))
-    caption: str
-    address: str = Field(pattern=r"^/[a-z]+\?")
+    dual: DualSetup | None = None  # for a device made from two scanning lidars
 
 
 class Description(Record):
@@ -62,6 +60,7 @@ class Description(Record):
     devices: tuple[DeviceEntry, ...] = ()
     mappings: dict[str, ColumnMapping] = Field(default_factory=dict)
     criteria: Criteria = Field(default_factory=Criteria)
+    pairing: Pairing | None = None
     pins: tuple[Pin, ...] = ()
 
     def changed(self, **fields: Any) -> "Description":

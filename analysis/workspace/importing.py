@@ -9,11 +9,24 @@ from pathlib import Path
 
 from windsieve.analysis.errors import AmbiguousDatesError, InputError, NeedsMappingError
 from windsieve.analysis.ingest.files import InputFile, Refusal
-from windsieve.analysis.ingest.intake import ColumnMaps, Data, Hints, Outcome, Progress, gather, take_in
+from windsieve.analysis.ingest.intake import (
+    ColumnMaps,
+    Data,
+    Hints,
+    Outcome,
+    Progress,
+    RawData,
+    gather,
+    take_in,
+)
 from windsieve.analysis.packing import pack_reading
+from windsieve.analysis.readers.attitude import MOTION_KEY
 from windsieve.analysis.readers.layout import Origin
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.readers.stamps import DateOrder
+from windsieve.analysis.scanning.store import indexed
+from windsieve.analysis.spectra.files import SpectraFile, read_matrix
+from windsieve.analysis.tasks import Runner
 from windsieve.analysis.workspace.cache import Cache
 from windsieve.analysis.workspace.description import WAITING, Description, DeviceEntry, FileEntry, FileState
 from windsieve.analysis.workspace.disk import copy_whole, storage
@@ -65,6 +78,8 @@ class _Draft:
             for mapping in outcome.mappings:
                 self.remember(mapping)
             return entry.model_copy(update={"state": "column-map", "problem": ""})
+        if isinstance(outcome, RawData):
+            return self._raw_entry(entry, outcome)
         assert isinstance(outcome, Data)
         changes = {
             "state": "data",
@@ -76,6 +91,22 @@ class _Draft:
         entry = entry.model_copy(update=changes)
         self.cache.put(reading_key(entry), pack_reading(outcome.reading))
         return entry
+
+    def _raw_entry(self, entry: FileEntry, outcome: RawData) -> FileEntry:
+        """Read through once, so that a damaged file is named now and not on some later page."""
+        try:
+            if outcome.raw.kind == "rays":
+                indexed([(outcome.file, entry.sha256)], Runner(workers=1))
+            elif outcome.raw.kind == "spectra":
+                SpectraFile.open(entry.name, outcome.file.path)
+            else:
+                read_matrix(outcome.file.document())
+        except InputError as error:
+            return entry.model_copy(update={"state": "refused", "problem": str(error)})
+        lidar = outcome.lidar if outcome.raw.kind == "rays" else ""
+        return entry.model_copy(
+            update={"state": outcome.raw.kind, "problem": "", "lidar": lidar, "format": outcome.raw.format}
+        )
 
     def remember(self, mapping: ColumnMapping) -> str:
         key = hashlib.sha256(mapping.model_dump_json().encode()).hexdigest()[:16]
@@ -98,7 +129,24 @@ class _Draft:
         )
         return self.devices[-1].id
 
+    def _give_motion_a_lidar(self) -> None:
+        """Motion files wait in a device of their own until there is a lidar for them."""
+        waiting = next((device for device in self.devices if device.keys == (MOTION_KEY,)), None)
+        lidars = [device for device in self.devices if device is not waiting and device.instrument != "mast"]
+        if waiting and lidars:
+            lidar = max(lidars, key=lambda device: (device.floats, device.role == "test"))
+            owner = lidar.model_copy(update={"keys": (*lidar.keys, MOTION_KEY), "floats": True})
+            self.devices = [
+                owner if device is lidar else device for device in self.devices if device is not waiting
+            ]
+            self.files |= {
+                key: f.model_copy(update={"device": lidar.id})
+                for key, f in self.files.items()
+                if f.device == waiting.id
+            }
+
     def finished(self) -> Description:
+        self._give_motion_a_lidar()
         devices = self.devices
         # A mast, or a table of unknown make, beside a lidar is nearly always there as its reference.
         plain = [d for d in devices if d.instrument in ("mast", "unknown")]
@@ -254,3 +302,16 @@ def _drop_unlisted(folder: CampaignFolder) -> None:
 def _names(entries: list[FileEntry]) -> str:
     more = f" and {len(entries) - 5:,} more" if len(entries) > 5 else ""
     return ", ".join(entry.name for entry in entries[:5]) + more
+
+
+def rename_lidar(folder: CampaignFolder, digests: Collection[str], lidar: str) -> None:
+    """Which scanning lidar some files of rays belong to, where their names and contents do not tell."""
+
+    def change(before: Description) -> Description:
+        files = (
+            f.model_copy(update={"lidar": lidar}) if f.sha256 in digests and f.state == "rays" else f
+            for f in before.files
+        )
+        return before.changed(files=tuple(files))
+
+    folder.edit(change, f"Gave {len(digests)} file(s) to the scanning lidar {lidar}")

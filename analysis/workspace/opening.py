@@ -16,8 +16,13 @@ from windsieve.analysis.memo import Memo
 from windsieve.analysis.packing import pack, pack_reading, unpack, unpack_reading
 from windsieve.analysis.profiles import Profiles
 from windsieve.analysis.readers.layout import Reading
+from windsieve.analysis.scanning.device import dual_fast, dual_reading
+from windsieve.analysis.scanning.dual_doppler import pair_in
+from windsieve.analysis.scanning.store import Scanner, indexed, scanner_of
 from windsieve.analysis.settings import Settings
+from windsieve.analysis.simulate import raw_demo
 from windsieve.analysis.simulate.demo import DEMO_DEVICES
+from windsieve.analysis.tasks import Runner
 from windsieve.analysis.workspace.cache import Cache, cache_key
 from windsieve.analysis.workspace.description import Description, DeviceEntry, FileEntry
 from windsieve.analysis.workspace.folder import CampaignFolder
@@ -66,20 +71,32 @@ class Opener:
             problems=tuple(problems),
             files=tuple((file.name, file.sha256) for file in description.files if not file.problem),
             criteria=description.criteria,
+            pins=description.pins,
+            demo=description.demo,
+            spectra=tuple(
+                (folder.original(f), f.state) for f in description.files if f.state in ("spectra", "matrix")
+            ),
+            scanners=partial(self._scanners, folder),
+            pairing=description.pairing,
         )
 
     def _device(self, folder: CampaignFolder, description: Description, entry: DeviceEntry) -> Device | None:
         demo = DEMO_DEVICES.get(entry.id) if description.demo else None
         files = description.files_of(entry.id)
-        if not files and not demo:
+        inputs: object = [(f.sha256, f.name, f.mapping, f.order) for f in files]
+        fast = demo.fast if demo else None
+        if entry.dual:
+            pair = pair_in(self._scanners(folder), entry.dual.pairing)
+            sources = [Source("dual-Doppler", partial(dual_reading, pair, entry.dual))]
+            inputs = [entry.dual.model_dump(), [(a.key, b.key) for a, b in pair.chunks.values()]]
+            fast = dual_fast(pair, entry.dual.filter, entry.dual.values)
+        elif demo:
+            sources, inputs = [Source("simulation", demo.read)], entry.id
+        elif files:
+            sources = [self._source(folder, description, file) for file in files]
+        else:
             return None
-        sources = (
-            [Source("simulation", demo.read)]
-            if demo
-            else [self._source(folder, description, f) for f in files]
-        )
         setup = entry.setup.model_copy(update={"unflip": None})
-        inputs = entry.id if demo else [(f.sha256, f.name, f.mapping, f.order) for f in files]
         key = cache_key("device", inputs, setup.model_dump())
         assembled = self._assembled.get(
             key,
@@ -93,9 +110,28 @@ class Opener:
             floats=entry.floats,
             role=entry.role,
             summary=assembled.summary,
-            fast=demo.fast if demo else fast_data(assembled, sources, setup),
+            fast=fast or fast_data(assembled, sources, setup),
             simulated=entry.simulated,
         )
+
+    def _scanners(self, folder: CampaignFolder) -> dict[str, Scanner]:
+        """The campaign's scanning lidars, by name."""
+        description = folder.description()
+        entries = [file for file in description.files if file.state == "rays"]
+
+        def find() -> dict[str, Scanner]:
+            files = indexed([(folder.original(entry), entry.sha256) for entry in entries], Runner())
+            return {
+                name: scanner_of(
+                    name,
+                    [file for file, entry in zip(files, entries, strict=True) if entry.lidar == name],
+                    tuple({entry.format for entry in entries if entry.lidar == name}),
+                )
+                for name in sorted({entry.lidar for entry in entries})
+            }
+
+        key = ("scanners", folder.path, description.demo, *((entry.sha256, entry.lidar) for entry in entries))
+        return self._small.get(key, raw_demo.scanners if description.demo else find)
 
     def _source(self, folder: CampaignFolder, description: Description, entry: FileEntry) -> Source:
         read: Callable[[], Reading] = partial(_read_original, folder, description, entry)

@@ -15,8 +15,11 @@ from pydantic import ValidationError
 from windsieve.analysis.campaign import Campaign
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.scanning.device import DualSetup
+from windsieve.analysis.settings import Settings
 from windsieve.analysis.simulate.demo import DEMO_DEVICES, DEMO_ID, DEMO_NAME
-from windsieve.analysis.workspace.cache import Cache
+from windsieve.analysis.simulate.raw_demo import PAIRING
+from windsieve.analysis.tasks import local_cache
 from windsieve.analysis.workspace.description import Description, DeviceEntry
 from windsieve.analysis.workspace.disk import storage, write_whole
 from windsieve.analysis.workspace.folder import CampaignFolder
@@ -58,7 +61,11 @@ def _demo_description() -> Description:
         )
         for name, d in DEMO_DEVICES.items()
     )
-    return Description(name=DEMO_NAME, demo=True, devices=devices)
+    setup = DualSetup(pairing=PAIRING, filter="density", values=dict(Settings().of("scanning")))
+    dual = DeviceEntry(
+        id="dual", keys=(), name="Dual-Doppler", instrument="scanning", simulated=True, dual=setup
+    )
+    return Description(name=DEMO_NAME, demo=True, devices=(*devices[:-1], dual, devices[-1]), pairing=PAIRING)
 
 
 class Workspace:
@@ -70,7 +77,7 @@ class Workspace:
             or platformdirs.user_data_path("windsieve", appauthor=False) / "workspace"
         )
         self.path = Path(folder or default).expanduser().absolute()
-        self.cache = Cache()
+        self.cache = local_cache()
         self._opener = Opener(self.cache)
         self._making_demo = threading.Lock()
 

@@ -18,7 +18,9 @@ CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°"}
 
 def import_facts(device: Device) -> list[tuple[str, str]]:
     profiles, summary = device.profiles, device.summary
-    names = [name for name in (*profiles.values, *profiles.series) if not name.startswith("mode_")]
+    names = [
+        name for name in (*profiles.values, *profiles.series) if not name.startswith(("mode_", "motion_"))
+    ]
     derived = {
         "availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)
     }

@@ -32,6 +32,7 @@ from windsieve.components.widgets import (
     text_input,
     toolbar,
 )
+from windsieve.pages.campaigns import raw_files
 from windsieve.pages.campaigns.listing import delete_button
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
@@ -101,6 +102,9 @@ def _device(scene: Scene, device: Device) -> Node:
         _bullets("Warnings", summary.warnings, "warning"),
         conflicts if summary.conflicting else None,
         tools=[
+            action_button("Remove", "remove_dual_device", f"Remove {device.name}?", device=device.id)
+            if scene.folder.description().device(device.id).dual
+            else None,
             link("Time, corrections and files", view.address("/device")),
             link("Open", view.address("/overview"), "button primary"),
         ],
@@ -143,6 +147,7 @@ def layout(scene: Scene) -> Node:
             for entry in maps
         ),
         *(_device(scene, device) for device in scene.campaign.devices),
+        *raw_files.cards(scene),
     ]
 
 

@@ -36,7 +36,9 @@ def _card(listing: Listing) -> Node:
             className="card campaign",
         )
     devices = [
-        device for device in description.devices if description.demo or description.files_of(device.id)
+        device
+        for device in description.devices
+        if description.demo or device.dual or description.files_of(device.id)
     ]
     about = (
         "Six simulated months offshore"

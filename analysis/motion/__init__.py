@@ -1,0 +1,1 @@
+"""Turbulence that a buoy's motion adds, and its removal."""

@@ -1,0 +1,101 @@
+"""A roll and pitch series, reduced to what each 10 minutes of motion does to a lidar."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from windsieve.analysis.arrays import Floats, Ints, Mask
+from windsieve.analysis.motion.scan import BEAM_TIMES, phases, relative_error
+from windsieve.analysis.timegrid import SLOT_MS
+
+SHORTEST_RECORD = 180.0  # s of an interval
+SLOWEST_STEP = 1.01  # s between samples
+RECORDED_STEP = 0.51  # the scan-by-scan estimate needs at least two samples a second
+PERIODS = (1.0, 25.0)  # s
+REDUCED = (
+    "roll_amplitude",
+    "pitch_amplitude",
+    "roll_period",
+    "pitch_period",
+    "motion_peaks",
+    "motion_recorded",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Attitude:
+    times: Ints  # ms, ascending
+    roll: Floats  # degrees
+    pitch: Floats
+
+
+def reduce_attitude(attitude: Attitude) -> tuple[Ints, Floats]:
+    """The slots with three minutes of samples or more, and a row of REDUCED for each."""
+    slots, starts = np.unique(attitude.times // SLOT_MS, return_index=True)
+    rows = {}
+    for slot, part in zip(slots, np.split(np.arange(len(attitude.times)), starts[1:]), strict=True):
+        good = part[_is_plausible(attitude.roll[part]) & _is_plausible(attitude.pitch[part])]
+        seconds = (attitude.times[good] - slot * SLOT_MS) / 1000
+        step = float(np.median(np.diff(seconds))) if len(good) > 1 else np.inf
+        if step <= SLOWEST_STEP and len(good) * step >= SHORTEST_RECORD:
+            rows[int(slot)] = _interval(seconds, attitude.roll[good], attitude.pitch[good], step)
+    return np.array(list(rows), np.int64), np.array(list(rows.values()), float).reshape(-1, len(REDUCED))
+
+
+def _is_plausible(angles: Floats) -> Mask:
+    """Loggers write an odd wild value. No wave tilts a buoy by twelve typical departures and a degree more."""
+    possible = np.abs(angles) <= 180
+    if not possible.any():
+        return possible
+    departure = np.abs(angles - np.median(angles[possible]))
+    return possible & (departure <= 12 * np.median(departure[possible]) + 1)
+
+
+def _interval(seconds: Floats, roll: Floats, pitch: Floats, step: float) -> list[float]:
+    (roll_period, roll_peaks), (pitch_period, pitch_peaks) = (
+        _peaks(seconds, angles, step) for angles in (roll, pitch)
+    )
+    recorded = recorded_sigma(seconds, roll, pitch, step) if step <= RECORDED_STEP else np.nan
+    return [
+        np.sqrt(2) * roll.std(),
+        np.sqrt(2) * pitch.std(),
+        roll_period,
+        pitch_period,
+        max(roll_peaks, pitch_peaks),
+        recorded,
+    ]
+
+
+def _peaks(seconds: Floats, angles: Floats, step: float) -> tuple[float, int]:
+    """The period of the highest spectral peak, and 2 if a distinct second one reaches half its height."""
+    even = np.interp(np.arange(seconds[0], seconds[-1], step), seconds, angles - angles.mean())
+    size = round(2400 / step)
+    frequency = np.fft.rfftfreq(size, step)
+    # Smoothed over 0.015 Hz, or the scatter of a 10-minute spectrum would pass for peaks.
+    power = ndimage.gaussian_filter1d(np.abs(np.fft.rfft(even, size)) ** 2, 0.015 / frequency[1])
+    band = (frequency >= 1 / PERIODS[1]) & (frequency <= 1 / PERIODS[0])
+    frequency, power = frequency[band], power[band]
+    top = int(power.argmax())
+    dips = np.concatenate([np.minimum.accumulate(power[top::-1])[:0:-1], np.minimum.accumulate(power[top:])])
+    second = (power >= 0.5 * power[top]) & (dips < 0.6 * power)
+    return float(1 / frequency[top]), 1 + bool(second.any())
+
+
+def recorded_sigma(seconds: Floats, roll: Floats, pitch: Floats, step: float) -> float:
+    """Sigma over speed, scanning once a second through the motion as recorded.
+
+    It is the root mean square over wind directions, since files seldom say how the motion sensor
+    is turned against the lidar.
+    """
+    starts = np.arange(seconds[0], seconds[-1] - 1)
+    spanned = np.searchsorted(seconds, starts + 1) - np.searchsorted(seconds, starts)
+    times = starts[spanned >= 0.7 / step, None] + BEAM_TIMES
+    if len(times) < SHORTEST_RECORD / 2:
+        return np.nan
+    position = np.interp(times, seconds, np.arange(len(seconds)))
+    tilts = [
+        np.radians(ndimage.map_coordinates(a - a.mean(), [position], np.float32, mode="nearest"))
+        for a in (roll, pitch)
+    ]
+    return float(np.sqrt(np.mean([relative_error(*tilts, phases(4) / 2, d).var() for d in (0, 45, 90, 135)])))

@@ -1,0 +1,1 @@
+"""Scanning lidars: lines of sight, their filters, and dual-Doppler wind."""

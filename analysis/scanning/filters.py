@@ -1,0 +1,189 @@
+"""The five line-of-sight filters of Kidambi Sekar, Schwenk and Oldroyd.
+
+Each works on a table with one row for a 10-minute interval, beam direction and gate: its samples in
+time order, packed to the left and padded with NaN.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy import ndimage
+
+from windsieve.analysis.arrays import Array, Ints, Mask, ratio
+from windsieve.analysis.parameters import Values
+from windsieve.analysis.scanning.rays import Rays, beam_directions
+from windsieve.analysis.timegrid import SLOT_MS
+
+ENOUGH_SAMPLES = 24  # a sweep's neighbouring directions are pooled until an interval has this many
+FEWEST_SAMPLES = 8  # with fewer, statistics mean nothing and the CNR limits decide
+_POOLS = (5, 10, 15, 20, 30)  # degrees
+_PLANE = 21  # cells a side of the density plane
+_TABLE_CELLS = 1_500_000
+_NO_SIGNAL = -45.0  # dB, in place of a CNR that could not be computed
+
+
+def _quantiles(table: Array, *shares: float) -> list[Array]:
+    """Linear, as numpy.percentile, but quick on padded rows. Columns, to broadcast against the table."""
+    ordered, last = np.sort(table, axis=1), np.maximum(np.isfinite(table).sum(1, keepdims=True) - 1, 0)
+    found = []
+    for share in shares:
+        below = (share * last).astype(int)
+        low, high = (np.take_along_axis(ordered, index, 1) for index in (below, np.minimum(below + 1, last)))
+        found.append(low + (share * last - below) * (high - low))
+    return found
+
+
+def _packed(keep: Mask, *tables: Array) -> tuple[tuple[Ints, ...], list[Array]]:
+    """The kept samples moved up to the left, and where each kept sample went."""
+    place = np.nonzero(keep)[0], (keep.cumsum(1) - 1)[keep]
+    packed = [np.full(table.shape, np.nan, table.dtype) for table in tables]
+    for target, table in zip(packed, tables, strict=True):
+        target[place] = table[keep]
+    return place, packed
+
+
+def _by_cnr(speed: Array, cnr: Array, p: Values) -> Mask:
+    return np.isfinite(speed) & (cnr >= np.float32(p["cnr_min"])) & (cnr <= np.float32(p["cnr_max"]))
+
+
+def _by_sigma(speed: Array, cnr: Array, p: Values) -> Mask:
+    keep = _by_cnr(speed, cnr, p)
+    count = keep.sum(1, keepdims=True)
+    departure = np.where(keep, speed - ratio(np.where(keep, speed, 0).sum(1, float, keepdims=True), count), 0)
+    sigma = np.sqrt((departure**2).sum(1, keepdims=True) / np.maximum(count - 1, 1))
+    return keep & (np.abs(departure) <= p["sigmas"] * sigma + 1e-6)
+
+
+def _by_quartiles(speed: Array, _: Array, p: Values) -> Mask:
+    low, high = _quantiles(speed, 0.25, 0.75)
+    reach = p["fence"] * (high - low) + 1e-6
+    return (speed >= low - reach) & (speed <= high + reach)
+
+
+def _despiked(speed: Array, cnr: Array, p: Values) -> Mask:
+    keep = _by_quartiles(speed, cnr, p)
+    place, (series,) = _packed(keep, speed)
+    steps = np.diff(series, axis=1)
+    low, high = _quantiles(steps, 0.25, 0.75)
+    large = np.abs(steps) > p["spike"] * (high - low) + 1e-6
+    spike = np.pad(large[:, :-1] & large[:, 1:] & (steps[:, :-1] * steps[:, 1:] < 0), ((0, 0), (1, 1)))
+    keep[keep] = ~spike[place]
+    return keep
+
+
+def _local_median(table: Array, window: int) -> Array:
+    """A running median along each row, which is mirrored at its own ends."""
+    half, count = window // 2, np.maximum(np.isfinite(table).sum(1, keepdims=True), 1)
+    index = np.arange(-half, table.shape[1] + half) % (2 * count)
+    mirrored = np.take_along_axis(np.nan_to_num(table), np.minimum(index, 2 * count - 1 - index), 1)
+    # As one long series: SciPy's one-dimensional median is many times quicker than its general one.
+    return ndimage.median_filter(mirrored.ravel(), 2 * half + 1).reshape(mirrored.shape)[:, half:-half]
+
+
+def _by_density(speed: Array, cnr: Array, p: Values) -> Mask:
+    present = np.isfinite(speed)
+    cnr = np.where(present, np.fmax(cnr, _NO_SIGNAL), np.nan)
+    cell, inside = np.arange(len(speed))[:, None], present
+    for table, (least, most) in ((speed, (0.15, 1.0)), (cnr, (1.0, 3.0))):
+        residual = table - _local_median(table, int(p["window"]))
+        # A normal variable's absolute value has its lower quartile at 0.319 sigma. Noise barely moves that quartile.
+        width = np.clip(_quantiles(np.abs(residual), 0.25)[0] / 0.319, least, most)
+        index = np.nan_to_num(np.round(residual / width), nan=_PLANE).astype(int) + _PLANE // 2
+        inside = inside & (index >= 0) & (index < _PLANE)
+        cell = cell * _PLANE + np.clip(index, 0, _PLANE - 1)
+    counts = np.bincount(cell[inside], minlength=len(speed) * _PLANE**2).reshape(-1, _PLANE, _PLANE)
+    density = ndimage.gaussian_filter(counts.astype(np.float32), (0, 1, 1), mode="constant", truncate=2)
+    return inside & (density.ravel()[cell] >= p["density"] / 100 * density.max((1, 2))[:, None])
+
+
+def _all_noise(speed: Array, keep: Mask, p: Values) -> Mask:
+    """Rows whose kept samples are not wind.
+
+    Spread-out noise jumps from sample to sample. Noise also heaps up near zero and at the band's
+    edges; such a heap has wild values around it and, unlike wind, no memory.
+    """
+    _, (series,) = _packed(keep, speed)
+    (jump,) = _quantiles(np.abs(np.diff(series, axis=1)), 0.5)
+    low, middle, high = _quantiles(series, 0.25, 0.5, 0.75)
+    wild = (np.abs(speed - middle) > 5).sum(1, keepdims=True) > 0.05 * np.isfinite(speed).sum(
+        1, keepdims=True
+    )
+    band = np.fmax.reduce(np.abs(speed), 1, keepdims=True)
+    at_heap = (np.abs(middle) < 1) | ((np.abs(middle) > 0.85 * band) & (band > 15))
+    # For independent samples, the median step is 0.71 of the interquartile range.
+    memoryless = jump >= 0.55 * (high - low)
+    too_few = keep.sum(1, keepdims=True) < 0.3 * np.isfinite(speed).sum(1, keepdims=True)
+    return ~(jump <= p["noise_step"]) | (wild & at_heap & memoryless) | too_few
+
+
+RAY_FILTERS: dict[str, tuple[str, Callable[[Array, Array, Values], Mask], tuple[str, ...]]] = {
+    "cnr": ("CNR", _by_cnr, ()),
+    "sigma": ("CNR and 3σ", _by_sigma, ("sigmas",)),
+    "iqr": ("Interquartile", _by_quartiles, ("fence", "noise_step")),
+    "despike": ("Interquartile and despiking", _despiked, ("fence", "spike", "noise_step")),
+    "density": ("Density", _by_density, ("window", "density", "noise_step")),
+}
+
+
+def parameters_of(name: str, values: Values) -> dict[str, float]:
+    """Those that one filter reads, so that its results outlive changes to the others."""
+    return {key: values[key] for key in ("cnr_min", "cnr_max", *RAY_FILTERS[name][2])}
+
+
+def ray_groups(rays: Rays) -> Ints:
+    """A number for each ray that is the same within one interval and beam direction, or sector of a sweep."""
+    beams, beam = beam_directions(rays.azimuth, rays.elevation)
+    slot = rays.times // SLOT_MS - rays.times[0] // SLOT_MS
+    keys = [beam, *(np.round(2 * beams[beam, 1] + 400) * 100 + beams[beam, 0] // width for width in _POOLS)]
+    chosen = np.full(len(rays), -1)
+    for level, key in enumerate(keys):
+        _, group, size = np.unique(
+            (slot * len(keys) + level) * 10**7 + key * (chosen < 0) - (chosen >= 0),
+            return_inverse=True,
+            return_counts=True,
+        )
+        settled = (chosen < 0) & ((size[group] >= ENOUGH_SAMPLES) | (level == len(keys) - 1))
+        chosen[settled] = level * len(rays) + group[settled]
+        if (chosen >= 0).all():
+            break
+    return chosen
+
+
+def _tables(groups: Ints, gates: int) -> Iterator[Ints]:
+    """Group x sample arrays of ray numbers (-1 for none), each of like-sized groups and bounded in size."""
+    order = np.argsort(groups, kind="stable")
+    _, starts, sizes = np.unique(groups[order], return_index=True, return_counts=True)
+    for scale in np.unique(np.log2(sizes).astype(int)):
+        alike = np.flatnonzero(np.log2(sizes).astype(int) == scale)
+        position = np.arange(max(sizes[alike].max(), 3))
+        for part in np.array_split(
+            alike, min(len(alike), 1 + len(alike) * len(position) * gates // _TABLE_CELLS)
+        ):
+            yield np.where(
+                position < sizes[part, None],
+                order[np.minimum(starts[part, None] + position, len(order) - 1)],
+                -1,
+            )
+
+
+def kept_samples(rays: Rays, name: str, values: Values) -> Mask:
+    """Ray x gate. The instrument's own status flag comes first. Rays must be in time order."""
+    usable = (
+        np.isfinite(rays.radial) if rays.status is None else np.isfinite(rays.radial) & (rays.status == 1)
+    )
+    if name == "cnr" or not len(rays):
+        return usable & _by_cnr(rays.radial, rays.cnr, values)
+    kept, gates = np.zeros_like(usable), usable.shape[1]
+    for index in _tables(ray_groups(rays), gates):
+        valid, *tables = (
+            np.swapaxes(v[index], 1, 2).reshape(-1, index.shape[1]) for v in (usable, rays.radial, rays.cnr)
+        )
+        valid &= (index >= 0).repeat(gates, 0)
+        place, (speed, cnr) = _packed(valid, *tables)
+        keep = RAY_FILTERS[name][1](speed, cnr, values)
+        if "noise_step" in RAY_FILTERS[name][2]:
+            few = valid.sum(1, keepdims=True) < FEWEST_SAMPLES
+            keep = np.where(few, _by_cnr(speed, cnr, values), keep & ~_all_noise(speed, keep, values))
+        valid[valid] = keep[place]
+        kept[index[index >= 0]] = np.swapaxes(valid.reshape(len(index), gates, -1), 1, 2)[index >= 0]
+    return kept

@@ -1,0 +1,139 @@
+"""Where two stares cross."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field, ValidationError
+
+from windsieve.analysis.arrays import Floats
+from windsieve.analysis.devices import Record, first_problem
+from windsieve.analysis.directions import bearing, difference
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.scanning.store import Scanner
+from windsieve.analysis.timegrid import spoken_ms
+
+USABLE_ANGLE = 5.0  # degrees from parallel
+GOOD_ANGLE = 30.0
+_AIMED_WITHIN = 2.0  # degrees
+Point = tuple[float, float, float]  # east, north, up, in metres
+
+
+class Aim(Record):
+    """One lidar's part in a pair."""
+
+    lidar: str
+    range: float = Field(gt=0)
+    azimuth: float | None = None  # which of its beams; by default the commonest
+    elevation: float | None = None
+    flipped: bool = False  # it counts radial speed positive toward itself
+
+
+class Pairing(Record):
+    a: Aim
+    b: Aim
+    tolerance: float = Field(default=0.5, gt=0, le=300)  # s
+    clock: float = Field(default=0, ge=-300, le=300)  # s added to b's times
+    height: float | None = Field(default=None, ge=0)  # by default, from range and elevation
+
+
+def make_pairing(fields: object) -> Pairing:
+    try:
+        return Pairing.model_validate(fields)
+    except ValidationError as error:
+        raise InputError(f"Dual-Doppler, {first_problem(error)}") from None
+
+
+def aim_from(lidar: str, position: Point, target: Point, flipped: bool = False) -> Aim:
+    east, north, up = np.subtract(target, position)
+    distance = float(np.sqrt(east**2 + north**2 + up**2))
+    if distance == 0:
+        raise InputError(f"{lidar}: the target is at the lidar's own position.")
+    return Aim(
+        lidar=lidar,
+        range=distance,
+        azimuth=float(bearing(east, north)),
+        elevation=float(np.degrees(np.arcsin(up / distance))),
+        flipped=flipped,
+    )
+
+
+@dataclass(frozen=True)
+class Stare:
+    azimuth: float
+    elevation: float
+    range: float  # of the gate used
+
+    @property
+    def reach(self) -> Floats:
+        """East and north from the lidar to the gate."""
+        angle = np.radians(self.azimuth)
+        return self.range * np.cos(np.radians(self.elevation)) * np.array([np.sin(angle), np.cos(angle)])
+
+    @property
+    def rise(self) -> float:
+        return float(self.range * np.sin(np.radians(self.elevation)))
+
+
+def stare_of(scanner: Scanner, aim: Aim) -> Stare:
+    azimuth, elevation, rays = scanner.beams.T
+    beam = 0
+    if aim.azimuth is not None:
+        off = np.hypot(
+            difference(azimuth, aim.azimuth), 0 if aim.elevation is None else elevation - aim.elevation
+        )
+        beam = int(np.argmin(off))
+        if off[beam] > _AIMED_WITHIN:
+            raise InputError(
+                f"{scanner.name} has no beam within {_AIMED_WITHIN:g}° of the target at azimuth {aim.azimuth:.1f}°; "
+                f"the nearest points to {azimuth[beam]:.1f}°, {elevation[beam]:.1f}° up. Check the positions."
+            )
+    elif len(rays) > 1 and rays[0] < 2 * rays[1]:
+        raise InputError(
+            f"{scanner.name} looks in {len(rays)} directions, not one. Give its azimuth, or the positions and the target."
+        )
+    gate = float(scanner.ranges[np.argmin(np.abs(scanner.ranges - aim.range))])
+    if abs(gate - aim.range) > (np.diff(scanner.ranges).max() / 2 + 1 if len(scanner.ranges) > 1 else 50):
+        raise InputError(
+            f"{scanner.name} has no gate near {aim.range:,.0f} m: its gates run from {scanner.ranges[0]:,.0f} to {scanner.ranges[-1]:,.0f} m."
+        )
+    if abs(np.cos(np.radians(elevation[beam]))) < 0.1:
+        raise InputError(f"{scanner.name} stares almost straight up, and so sees no horizontal wind.")
+    return Stare(float(azimuth[beam]), float(elevation[beam]), gate)
+
+
+@dataclass(frozen=True)
+class Crossing:
+    a: Stare
+    b: Stare
+
+    @property
+    def angle(self) -> float:
+        return abs(float(difference(np.array(self.a.azimuth), self.b.azimuth)))
+
+    @property
+    def magnification(self) -> float:
+        """How much larger the wind's error is than with beams at right angles."""
+        return float(1 / np.sin(np.radians(self.angle)))
+
+    @property
+    def warnings(self) -> list[str]:
+        if GOOD_ANGLE <= self.angle <= 180 - GOOD_ANGLE:
+            return []
+        return [
+            f"The beams cross at {self.angle:.0f}°, outside {GOOD_ANGLE:g} to {180 - GOOD_ANGLE:g}°, which makes errors {self.magnification:.1f} times larger."
+        ]
+
+
+def crossing_of(a: Scanner, b: Scanner, pairing: Pairing) -> Crossing:
+    crossing = Crossing(stare_of(a, pairing.a), stare_of(b, pairing.b))
+    if not USABLE_ANGLE <= crossing.angle <= 180 - USABLE_ANGLE:
+        raise InputError(
+            f"The beams of {a.name} and {b.name} are nearly parallel (azimuths {crossing.a.azimuth:.1f}° and "
+            f"{crossing.b.azimuth:.1f}°), so they cannot give the wind across them."
+        )
+    if not a.chunks.keys() & b.chunks.keys() or max(a.first, b.first) - min(a.last, b.last) > 1000 * (
+        abs(pairing.clock) + pairing.tolerance
+    ):
+        spans = [f"{s.name} runs from {spoken_ms(s.first)} to {spoken_ms(s.last)}" for s in (a, b)]
+        raise InputError(f"The two lidars do not overlap in time: {spans[0]}, and {spans[1]} UTC.")
+    return crossing

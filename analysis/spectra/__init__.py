@@ -1,0 +1,1 @@
+"""Doppler spectra of a continuous-wave lidar, and cloud removal."""

@@ -1,0 +1,31 @@
+"""The wind from unsigned line-of-sight speeds."""
+
+import numpy as np
+
+from windsieve.analysis.arrays import Floats
+
+FEWEST_BEAMS = 12
+_TRIAL_DIRECTIONS = np.radians(np.arange(0, 180, 15))
+
+
+def rectified_fit(beams: Floats, speeds: Floats) -> Floats:
+    """The wind w that minimises the sum of (|beam . w| - speed)^2, scan x 3. Its sign is unknown.
+
+    On a level cone this is the published |a cos(azimuth - b) + c|. Once each beam's sign is chosen
+    the fit is linear, so it tries signs for twelve directions and refines the best.
+    """
+    valid = np.isfinite(speeds) & np.isfinite(beams).all(-1)
+    beams, speeds = np.where(valid[..., None], beams, 0), np.where(valid, speeds, 0)
+    solve = np.linalg.pinv(beams)
+    level = beams - beams.sum(1, keepdims=True) / np.maximum(valid.sum(1), 1)[:, None, None]
+    predicted = level[..., :1] * np.cos(_TRIAL_DIRECTIONS) + level[..., 1:2] * np.sin(_TRIAL_DIRECTIONS)
+    for _ in range(4):
+        winds = solve @ (np.sign(predicted) * speeds[..., None])
+        predicted = beams @ winds
+    best = ((np.abs(predicted) - speeds[..., None]) ** 2).sum(1).argmin(1)
+    return np.where(valid.sum(1, keepdims=True) >= FEWEST_BEAMS, winds[np.arange(len(best)), :, best], np.nan)
+
+
+def along(beams: Floats, wind: Floats) -> Floats:
+    """The unsigned speed that a wind gives on each beam."""
+    return np.abs((beams * wind[..., None, :]).sum(-1))

@@ -1,0 +1,234 @@
+"""`motion`, `spectra`, `rays` and `dual-doppler`."""
+
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from windsieve.analysis import timegrid
+from windsieve.analysis.arrays import ratio
+from windsieve.analysis.devices import Setup
+from windsieve.analysis.errors import InputError
+from windsieve.analysis.exports.rays import ray_table
+from windsieve.analysis.exports.tidy import write_csv
+from windsieve.analysis.ingest.clock import place_in_time
+from windsieve.analysis.ingest.files import InputFile, Refusal
+from windsieve.analysis.ingest.intake import Data, Hints, gather, read_file
+from windsieve.analysis.ingest.loose import Scratch, input_files
+from windsieve.analysis.motion.scan import Sway, moments
+from windsieve.analysis.parameters import Values
+from windsieve.analysis.readers.raw import read_rays, sniff
+from windsieve.analysis.scanning.dual_doppler import Pair
+from windsieve.analysis.scanning.geometry import Aim, aim_from, make_pairing
+from windsieve.analysis.scanning.store import Scanner, indexed, scanner_of
+from windsieve.analysis.settings import Settings
+from windsieve.analysis.spectra.files import SpectraFile, read_matrix
+from windsieve.analysis.spectra.series import matrix_speeds, retrieve_file
+from windsieve.analysis.tasks import Runner
+from windsieve.commands.output import assignments, print_json, remark
+
+_MOTION_LIMITS = {"speed": (0, 200), "amplitude": (0, 60), "period": (0.1, 1000), "direction": (-360, 360)}
+
+
+def _runner(options: Namespace) -> Runner:
+    def progress(done: int, total: int) -> None:
+        if sys.stderr.isatty():
+            print(f"\r{done} of {total} parts", end="\n" * (done == total), file=sys.stderr)
+
+    if options.workers is not None and options.workers < 1:
+        raise InputError("--workers must be 1 or more.")
+    return Runner(options.scheduler, options.workers, progress)
+
+
+def _values(options: Namespace, group: str) -> Values:
+    return Settings().set(assignments("--set", options.set)).of(group)
+
+
+def _files(paths: list[str], scratch: Scratch, kinds: tuple[str, ...] | None) -> list[InputFile]:
+    """Files of another kind are passed over in a folder, and left for the reader to refuse if they were named."""
+    files = []
+    for found in gather(input_files(paths), scratch.path):
+        if isinstance(found, Refusal):
+            raise found.error
+        if found.named or kinds is None or ((raw := sniff(found)) and raw.kind in kinds):
+            files.append(replace(found, path=found.path.absolute()))
+        else:
+            remark("passed over", [found.name])
+    if not files:
+        raise InputError(f"{paths[0]}: it holds no files of {kinds[0] if kinds else 'data'}.")
+    return files
+
+
+def _times(milliseconds: Any) -> Any:
+    return pd.to_datetime(np.asarray(milliseconds, np.int64), unit="ms", utc=True)
+
+
+def motion(options: Namespace) -> None:
+    if options.imu:
+        scratch = Scratch()
+        tables = [_attitude_table(file) for file in _files(options.imu, scratch, None)]
+        write_csv(iter([pd.concat(tables).sort_values("time").drop_duplicates("time")]), sys.stdout)
+        return
+    for name, (low, high) in _MOTION_LIMITS.items():
+        for flag in (name, f"pitch_{name}"):
+            value = getattr(options, flag, None)
+            if (value is None and flag == name) or (value is not None and not low <= value <= high):
+                raise InputError(
+                    f"Give --{flag.replace('_', '-')} from {low:g} to {high:g}, or a file with --imu."
+                )
+    roll = Sway(options.amplitude, options.period)
+    pitch = Sway(
+        roll.amplitude if options.pitch_amplitude is None else options.pitch_amplitude,
+        options.pitch_period or roll.period,
+    )
+    sigma, bias = moments(options.speed, roll, pitch, options.direction)
+    if options.json:
+        print_json({"sigma": sigma, "bias": bias})
+    else:
+        print(f"sigma  {sigma:.4f} m/s\nbias   {bias:+.4f} m/s")
+
+
+def _attitude_table(file: InputFile) -> pd.DataFrame:
+    outcome = read_file(file, Hints())
+    if isinstance(outcome, Refusal):
+        raise outcome.error
+    if not isinstance(outcome, Data) or not outcome.reading.header.reduced:
+        raise InputError(f"{file.name}: this is not a series of roll and pitch.")
+    piece, assumptions, warnings = place_in_time(file.name, outcome.reading, Setup())
+    remark(file.name, [*assumptions, *outcome.reading.header.warnings, *warnings])
+    return pd.DataFrame(
+        {"time": _times(piece.times)}
+        | {c.quantity: v.round(5) for c, v in zip(piece.channels, piece.values.T, strict=True)}
+    )
+
+
+def spectra(options: Namespace) -> None:
+    scratch, values, tables = Scratch(), _values(options, "spectra"), []
+    for file in _files(options.files, scratch, ("spectra", "matrix")):
+        raw = sniff(file)
+        if raw is None or raw.kind not in ("spectra", "matrix"):
+            raise InputError(
+                f"{file.name}: this is neither a spectra NetCDF file nor a text matrix with one spectrum a line."
+            )
+        tables.append(
+            _matrix_table(file, values) if raw.kind == "matrix" else _spectra_table(file, options, values)
+        )
+    write_csv(iter(tables), sys.stdout)
+
+
+def _matrix_table(file: InputFile, values: Values) -> pd.DataFrame:
+    speeds = matrix_speeds(read_matrix(file.document()), values)[2]
+    remark(
+        file.name,
+        [
+            f"A text matrix has no cloud scan, so removal is off. Speeds are along the beam, for bins of {values['bin_width']:g} m/s."
+        ],
+    )
+    return pd.DataFrame(
+        {"time": pd.NaT, "height": np.nan, "speed": speeds.round(4), "direction": np.nan, "cloud": np.nan}
+    )
+
+
+def _spectra_table(file: InputFile, options: Namespace, values: Values) -> pd.DataFrame:
+    opened = SpectraFile.open(file.name, file.path)
+    if options.removal == "motion-aware" and not opened.has_attitude:
+        raise InputError(
+            f"{file.name}: motion-aware removal needs the variables roll and pitch, which it does not have."
+        )
+    found = retrieve_file(opened, file.digest(), options.removal, values, _runner(options))
+    notes = {
+        "These spectra are simulated.": opened.simulated,
+        "Motion-aware removal is experimental: it has not met real cloud spectra.": options.removal
+        == "motion-aware",
+        f"{int((found['judged'] == 0).sum()):,} scans have no 800 m cloud scan before them, so removal is off there.": not found[
+            "judged"
+        ].all(),
+        f"{int(found['fog'].sum()):,} scans are in fog{'' if options.removal == 'none' else ', and give no speed'}.": found[
+            "fog"
+        ].any(),
+        "Unsigned speeds give direction only to within 180 degrees; it is printed from 0 to 180.": True,
+    }
+    remark(file.name, [text for text, applies in notes.items() if applies])
+    cloud = np.where(found["judged"], found["cloud"], np.nan)
+    return pd.DataFrame(
+        {
+            "time": _times(found["time"]),
+            "height": found["height"],
+            "speed": found["speed"].round(4),
+            "direction": found["direction"].round(2),
+            "cloud": cloud,
+        }
+    )
+
+
+def rays(options: Namespace) -> None:
+    scratch = Scratch()
+    files = _files(options.files, scratch, ("rays",))
+    # The header must be settled before the first row is printed.
+    with_status = any(next(read_rays(file, [])).status is not None for file in files)
+
+    def tables() -> Any:
+        for file in files:
+            warnings: list[str] = []
+            for block in read_rays(file, warnings):
+                yield ray_table(
+                    replace(block, radial=-block.radial) if options.flip_sign else block, with_status
+                )
+            if (raw := sniff(file)) and raw.format == "WindScanner" and not options.flip_sign:
+                warnings.append("radial speed is taken to be positive away; --flip-sign reverses it.")
+            remark(file.name, warnings)
+
+    write_csv(tables(), sys.stdout)
+
+
+def _aim(options: Namespace, side: str, scanner: Scanner) -> Aim | dict[str, object]:
+    distance, place, flipped = (getattr(options, f"{name}_{side}") for name in ("range", "position", "flip"))
+    if distance is not None:
+        return {
+            "lidar": scanner.name,
+            "range": distance,
+            "azimuth": getattr(options, f"azimuth_{side}"),
+            "flipped": flipped,
+        }
+    if not place or not options.target:
+        raise InputError(f"Give --range-{side}, or --position-{side} and --target.")
+    return aim_from(scanner.name, tuple(place), tuple(options.target), flipped)
+
+
+def dual_doppler(options: Namespace) -> None:
+    scratch, runner, values = Scratch(), _runner(options), _values(options, "scanning")
+    sides = [
+        [(file, file.digest()) for file in _files(paths, scratch, ("rays",))]
+        for paths in (options.a, options.b)
+    ]
+    files = indexed(sides[0] + sides[1], runner)
+    a, b = (scanner_of(part[0].file.name, part) for part in (files[: len(sides[0])], files[len(sides[0]) :]))
+    pairing = make_pairing(
+        {
+            "a": _aim(options, "a", a),
+            "b": _aim(options, "b", b),
+            "tolerance": options.tolerance,
+            "clock": options.clock,
+        }
+    )
+    pair = Pair.of(a, b, pairing)
+    found, crossing = pair.ten_minutes(options.filter, values, runner), pair.crossing
+    remark(
+        "geometry",
+        [
+            f"gates at {crossing.a.range:g} and {crossing.b.range:g} m, crossing at {crossing.angle:.1f} degrees"
+        ],
+    )
+    remark("warning", [*a.warnings, *b.warnings, *crossing.warnings])
+    wind = {"speed": found.speed, "direction": found.direction, "ti": ratio(found.std, found.speed)}
+    columns = {
+        name: np.where(found.valid(values["recovery"]), series, np.nan).round(5)
+        for name, series in wind.items()
+    }
+    times = _times((found.first + np.arange(len(found.speed))) * timegrid.SLOT_MS)
+    write_csv(
+        iter([pd.DataFrame({"time": times, **columns, "recovery": found.recovery.round(2)})]), sys.stdout
+    )

@@ -1,0 +1,149 @@
+"""Doppler spectra, before and after cloud removal."""
+
+import numpy as np
+
+from windsieve.analysis.arrays import Array, Floats
+from windsieve.analysis.directions import difference
+from windsieve.analysis.parameters import Values
+from windsieve.analysis.spectra.removal import Retrieval, Sky
+from windsieve.components.figures import theme
+from windsieve.components.figures.theme import (
+    Figure,
+    Trace,
+    axis,
+    curve,
+    figure,
+    heatmap,
+    line,
+    markers,
+    message,
+)
+
+_GLOW = [[0, "rgba(86,180,233,0)"], [0.1, "rgba(86,180,233,0.5)"], [1, "#1a6fb0"]]
+_ALONG = "Speed along the beam (m/s)"
+_STYLES = {
+    "none": ("Raw", theme.RED, "x"),
+    "plain": ("Plain subtraction", theme.PINK, "triangle-up"),
+    "standard": ("Published", theme.BLUE, "circle"),
+    "motion-aware": ("Motion-aware", theme.GREEN, "diamond"),
+}
+
+
+def _used_bins(signal: Array) -> slice:
+    """Up to just past the fastest return."""
+    strong = signal > 0.03 * signal.max(-1, keepdims=True)
+    used = np.flatnonzero(strong.reshape(-1, signal.shape[-1]).sum(0) >= min(3, strong[..., 0].size))
+    return slice(0, min(int(used.max(initial=20)) + 8, signal.shape[-1]))
+
+
+def _ribbons(x: Floats, low: Array, high: Array, name: str, colour: str) -> Trace:
+    gap = np.full((len(low), 1), np.nan)
+    outline = (
+        np.hstack([np.broadcast_to(np.r_[x, x[::-1]], (len(low), 2 * len(x))), gap]),
+        np.hstack([low, high[:, ::-1], gap]),
+    )
+    return line(
+        outline[0].ravel(),
+        outline[1].ravel(),
+        name,
+        colour,
+        0,
+        fill="toself",
+        fillcolor=colour,
+        hoverinfo="skip",
+    )
+
+
+def stacked(found: Retrieval) -> Figure:
+    """One beam's spectrum at each focus, each scaled to its own peak."""
+    scans, bins = found.scans, _used_bins(found.signal)
+    order = np.argsort(scans.focus, kind="stable")
+    downwind = scans.azimuth[0, int(np.nan_to_num(found.fitted[0]).argmax())]
+    beam = np.nan_to_num(np.abs(difference(scans.azimuth[order], downwind)), nan=360).argmin(1)
+    signal, kept = (values[order, beam, bins] for values in (found.signal, found.cleaned))
+    kept = np.where((scans.is_cloud_scan[order] & found.sky.cloud)[:, None], 0, kept)
+    level, scale = (
+        np.arange(len(order))[:, None] + 0 * signal,
+        0.92 / np.maximum(signal.max(1, keepdims=True), 1e-30),
+    )
+    x = scans.velocity[bins]
+    traces = [
+        _ribbons(x, level, level + scale * kept, "Kept as aerosol", theme.BLUE),
+        _ribbons(x, level + scale * kept, level + scale * signal, "Cloud", theme.ORANGE),
+    ]
+    y = axis(
+        "Focus height (m)",
+        tickvals=list(range(len(order))),
+        ticktext=[f"{h:g}" for h in scans.focus[order]],
+        range=[-0.15, len(order)],
+    )
+    return figure(traces, axis(_ALONG), y)
+
+
+def scan_image(found: Retrieval, scan: int) -> Figure:
+    """What is left of one scan's spectra, each scaled to its own peak, with the fitted curve."""
+    scans, bins = found.scans, _used_bins(found.signal)
+    order = np.argsort(scans.azimuth[scan] % 360)
+    azimuth, spectra = scans.azimuth[scan, order] % 360, found.cleaned[scan, order, bins]
+    image = spectra / np.maximum(spectra.max(1, keepdims=True), 1e-30)
+    traces = [heatmap(azimuth, scans.velocity[bins], image.T, scale=_GLOW, zmin=0, zmax=1, hoverinfo="skip")]
+    traces.append(line(azimuth, found.fitted[scan, order], colour=theme.RED, width=2))
+    return figure(traces, axis("Azimuth (°)", range=[0, 360], dtick=90), axis("Along the beam (m/s)"))
+
+
+def detection(sky: Sky, p: Values) -> Figure:
+    if not np.isfinite(sky.s800 + sky.s38):
+        return message("Needs a return at both 800 m and 38 m.")
+    x = np.geomspace(min(0.01, sky.s38 / 3), max(30, 3 * sky.s38), 80)
+    limit, bottom = np.maximum(np.maximum(p["s800"], p["ratio"] * x), 1e-4), min(0.003, sky.s800 / 3)
+    shaded = {"fill": "toself", "fillcolor": theme.translucent(theme.ORANGE, 0.25), "hoverinfo": "skip"}
+    traces = [
+        line(
+            np.r_[x, x[-1], x[0]],
+            np.r_[limit, bottom / 10, bottom / 10],
+            "Cloud",
+            theme.ORANGE,
+            1.5,
+            **shaded,
+        ),
+        markers([sky.s38], [sky.s800], "This cycle", size=12),
+    ]
+    up = axis("S800", type="log", dtick=1, range=np.log10([bottom, max(100, 3 * sky.s800)]).tolist())
+    return figure(traces, axis("S38", type="log", dtick=1, range=np.log10(x[[0, -1]]).tolist()), up)
+
+
+def retrieved_profiles(found: dict[str, Retrieval], truth: Floats | None) -> Figure:
+    scans = found["none"].scans
+    order = np.array([i for i in np.argsort(scans.focus, kind="stable") if not scans.is_cloud_scan[i]], int)
+    traces = [] if truth is None else [line(truth[order], scans.focus[order], "True", theme.GREY, 6)]
+    traces += [
+        curve(result.speed[order], scans.focus[order], *_STYLES[name]) for name, result in found.items()
+    ]
+    return figure(traces, axis("Wind speed (m/s)", hoverformat=".2f"), axis("Height (m)", rangemode="tozero"))
+
+
+def matrix_figures(
+    matrix: Floats, velocity: Floats, peaks: Floats, speeds: Floats, row: int
+) -> tuple[Figure, Figure]:
+    bins, rows = _used_bins(peaks), slice(max(row - 300, 0), row + 320)
+    numbers = np.arange(len(matrix))[rows] + 1
+    scaled = matrix[rows, bins] / np.maximum(np.nan_to_num(matrix[rows]).max(1, keepdims=True), 1e-30)
+    image = [
+        heatmap(numbers, velocity[bins], scaled.T, "Power / peak", _GLOW),
+        markers(numbers, speeds[rows], "Speed", theme.RED, 3),
+    ]
+    in_peak = peaks[row, bins] > 0
+    one = [
+        line(velocity[bins], matrix[row, bins], "Spectrum"),
+        markers(velocity[bins][in_peak], matrix[row, bins][in_peak], "Strongest peak", theme.ORANGE),
+    ]
+    return (
+        figure(image, axis("Spectrum number"), axis(_ALONG), shapes=[theme.rule(row + 1)]),
+        figure(
+            one,
+            axis(_ALONG),
+            axis("Power (as recorded)"),
+            keep=row,
+            shapes=[theme.rule(speeds[row])] * bool(np.isfinite(speeds[row])),
+        ),
+    )

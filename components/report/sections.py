@@ -1,0 +1,286 @@
+"""The report's sections. One with no data gives no blocks, and is left out."""
+
+from collections.abc import Callable
+
+from windsieve.analysis import sources, timegrid
+from windsieve.analysis.devices import INSTRUMENTS, ROLES
+from windsieve.analysis.filters.shear import close_height_trips
+from windsieve.analysis.motion.correction import lacks_motion
+from windsieve.analysis.scanning.dual_doppler import pair_in
+from windsieve.analysis.scanning.filters import RAY_FILTERS
+from windsieve.analysis.tasks import Runner
+from windsieve.analysis.uncertainty.records import totals
+from windsieve.analysis.uncertainty.target import plan
+from windsieve.analysis.verification.pairs import match_at, pair, speed_pairs
+from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.analysis.verification.scores import bench
+from windsieve.components.figures import resource, scatter, timeline
+from windsieve.components.figures.scanning import beam_plan, dual_series
+from windsieve.components.report.blocks import Block, Subject, drawn, tabled
+from windsieve.components.report.pins import pinned_views
+from windsieve.components.results import (
+    devices,
+    filtering,
+    motion,
+    review,
+    scanning,
+    uncertainty,
+    verification,
+)
+from windsieve.components.results.table import Table, count, floored, number
+
+_LONGEST_LOG = 1000
+
+
+def summary(s: Subject) -> list[str]:
+    """The findings in plain words, with anything that should make a reader doubt them."""
+    assessment, device, profiles = s.assessment, s.assessment.device, s.assessment.profiles
+    effect = assessment.effect(s.column)
+    lines = [
+        f"{device.name} measured from {timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC at "
+        f"{count(len(profiles.heights), 'height')}.{' All of this data is simulated.' * device.simulated} At {s.height}, "
+        f"{floored(effect.availability)} % of that period is left after quality control"
+        + f", with a mean wind speed of {number(effect.mean_speed, 2, 'm/s')}" * bool(effect.kept)
+        + ".",
+        filtering.effect_sentence(assessment, s.column),
+    ]
+    if (
+        (match := match_at(assessment, s.column))
+        and (pairs := pair(assessment, match))
+        and assessment.reference
+    ):
+        lines.append(
+            f"The reference is {assessment.reference.device.name}. {verification.regression_sentence(assessment, pairs, 'speed')}"
+        )
+    if cards := height_cards(assessment, s.campaign.criteria):
+        verdict = verification.scorecard_sentence(cards, availability_card(assessment, s.campaign.criteria))
+        lines.append(f"{verdict} The criteria are: {s.campaign.criteria.edition}.")
+    if assessment.decisions:
+        lines.append(f"These figures include {count(len(assessment.decisions), 'review decision')}.")
+    checks = (devices.clock_finding, devices.direction_finding, devices.flip_finding)
+    lines += [f"Caution: {found.text}" for check in checks if (found := check(assessment)) and found.fault]
+    if assessment.runs("shear_gradient") and (
+        close := close_height_trips(profiles, assessment.settings.of("shear_gradient"))
+    ):
+        lines.append(f"Caution: {filtering.close_heights_sentence(close)}")
+    if assessment.settings.filtering() != s.campaign.settings_for(device).filtering():
+        lines.append("Caution: these thresholds are a trial, and not the campaign's agreed settings.")
+    return lines + [f"Caution: {text}" for text in assessment.warnings()]
+
+
+def _campaign(s: Subject) -> list[Block]:
+    rows = [
+        [d.name, ROLES[d.role], INSTRUMENTS[d.instrument], "Floating" if d.floats else "Fixed"]
+        for d in s.campaign.devices
+    ]
+    series = timeline.time_series(s.assessment, s.column, "speed", slice(0, len(s.assessment.profiles)))
+    return [
+        *tabled("Devices", Table(["Name", "Role", "Instrument", "Mounting"], rows, labels=4)),
+        Block(s.assessment.device.name, facts=tuple(devices.import_facts(s.assessment.device))),
+        *drawn(f"Wind speed at {s.height}", series, height=240),
+    ]
+
+
+def _assumptions(s: Subject) -> list[Block]:
+    both = [a.device for a in (s.assessment, s.assessment.reference) if a]
+    blocks = [
+        Block(
+            d.name,
+            items=(
+                *d.summary.assumptions,
+                *d.summary.warnings[:30],
+                *map(devices.correction_text, d.summary.corrections),
+            ),
+        )
+        for d in both
+    ]
+    return [block for block in blocks if block.items]
+
+
+def _filters(s: Subject) -> list[Block]:
+    table, reference = filtering.filters_table(s.assessment), s.assessment.reference
+    return [
+        *(tabled("Filters in force", table) or [Block(text="No filter is on.")]),
+        *(
+            [Block(text=f"The reference's own filters: {filtering.filters_in_words(reference)}.")]
+            if reference
+            else []
+        ),
+        *drawn(
+            "What removed what: darker is more",
+            *[timeline.removal_map(s.assessment, slice(0, len(s.assessment.profiles)))]
+            * bool(s.assessment.removed_by),
+        ),
+    ]
+
+
+def _availability(s: Subject) -> list[Block]:
+    return tabled(
+        "After filtering, by month (%)",
+        filtering.monthly_table(s.assessment),
+        "The first and last months count only the intervals within the device's span.",
+    )
+
+
+def _resource(s: Subject) -> list[Block]:
+    a, kept, ti = s.assessment, s.assessment.kept[:, s.column], s.assessment.profiles.turbulence
+    intensity = resource.turbulence(
+        a.profiles.speed[:, s.column][kept], {"Representative": None if ti is None else ti[:, s.column][kept]}
+    )
+    return [
+        *tabled("By height", filtering.effect_table(a), "A value that two filters flag counts under both."),
+        *drawn(
+            f"After filtering, at {s.height}",
+            resource.speed_distribution(a, s.column),
+            resource.wind_rose(a, s.column),
+        ),
+        *drawn("Mean profile, and turbulence by speed", resource.mean_profile(a), intensity),
+    ]
+
+
+def _verification(s: Subject) -> list[Block]:
+    a, criteria, every = s.assessment, s.campaign.criteria, speed_pairs(s.assessment)
+    if not any(pairs.rows.size for pairs in every):
+        return []
+    pairs = min(every, key=lambda found: abs(found.match.column - s.column))
+    cards, months = height_cards(a, criteria), availability_card(a, criteria)
+    bad = f"Bad means more than {a.settings['scoring.bad_deviation']:g} m/s from the reference."
+    return [
+        *drawn(
+            f"Speed at {pairs.match.label}",
+            scatter.regression(pairs, "Speed (m/s)"),
+            height=380,
+            remark=f"Using {verification.restrictions(a)}.",
+        ),
+        *tabled("Speed, with 95 % intervals", verification.regression_table(a, "speed")),
+        *tabled("Direction, with 95 % intervals", verification.regression_table(a, "direction")),
+        *tabled(
+            "Scorecard",
+            verification.scorecard_table(cards),
+            f"{verification.GRADE_KEY}. {criteria.edition}. This is no certification.",
+        ),
+        *tabled("Pairs in each speed bin (m/s)", verification.coverage_table(cards, criteria)),
+        *(
+            tabled("System and post-processed availability (%)", verification.availability_table(a, months))
+            if months
+            else []
+        ),
+        *tabled(
+            "Filter bench, all matched heights",
+            verification.bench_table(a, bench(a, [p.match.column for p in every])),
+            bad,
+        ),
+        *tabled(
+            f"RP 15 bins at {pairs.match.label}",
+            verification.budget_table(a, pairs),
+            "✗ marks a bin with fewer than six records.",
+        ),
+    ]
+
+
+def _uncertainty(s: Subject) -> list[Block]:
+    a = s.assessment
+    if "monthly_target" in a.unavailable:
+        return []
+    blocks = [
+        Block(text=uncertainty.uncertainty_sentence(a, s.column), remark=f"Source: {sources.VAISALA}."),
+        *tabled(f"By month, at {s.height}", uncertainty.totals_table(totals(a, "month", s.column), "Month")),
+        *tabled("By height", uncertainty.totals_table(totals(a, "height", s.column), "Height")),
+        *tabled(f"The three presets, at {s.height}", uncertainty.presets_table(a, s.column)),
+    ]
+    if a.runs("monthly_target"):
+        found = plan(
+            a.profiles, a.kept_before_target, a.readmissible, a.settings["monthly_target.availability"]
+        )
+        blocks += tabled(
+            "Monthly target",
+            uncertainty.target_table(a, found, s.column),
+            uncertainty.target_sentence(a, found, s.column),
+        )
+        for index, month in enumerate(a.profiles.months[0]):
+            blocks += tabled(f"Bins admitted in {month}", uncertainty.admitted_table(found, index, s.column))
+    return blocks
+
+
+def _motion(s: Subject) -> list[Block]:
+    a = s.assessment
+    if lacks_motion(a.device):
+        return []
+    both, measured, corrected = motion.ti_series(a, s.column)
+    curves = resource.turbulence(
+        a.profiles.speed[:, s.column][both], {"Measured": measured[both], "Corrected": corrected[both]}
+    )
+    limits = f"{motion.LIMITS} {motion.PULSED_LIMIT * (a.device.instrument != 'continuous')} Source: {sources.MOTION}."
+    return [
+        Block(text=f"{motion.motion_sentence(a)} {motion.correction_sentence(a, s.column)}", remark=limits),
+        *tabled("Against the reference, under each law", motion.laws_table(a, s.column)),
+        *drawn("Representative TI", curves),
+    ]
+
+
+def _scanning(s: Subject) -> list[Block]:
+    if s.campaign.pairing is None:
+        return []
+    found, values = pair_in(s.campaign.scanners(), s.campaign.pairing), s.campaign.raw_settings.of("scanning")
+    records = {name: found.ten_minutes(name, values, Runner()) for name in RAY_FILTERS}
+    text = " ".join(
+        [
+            scanning.pair_sentence(found, records["density"], "density", values["recovery"]),
+            *found.crossing.warnings,
+        ]
+    )
+    return [
+        Block(
+            text=text,
+            remark=f"A record is valid above {values['recovery']:g} % recovery. Source: {sources.OWC}.",
+        ),
+        *tabled("By filter", scanning.filters_table(records, values["recovery"])),
+        *drawn(
+            "The beams, and the wind where they cross",
+            beam_plan(found.crossing),
+            dual_series(records["density"], values["recovery"], None),
+        ),
+    ]
+
+
+def _review(s: Subject) -> list[Block]:
+    log = [entry for entry in s.campaign.decisions if entry.device == s.assessment.device.id]
+    more = f"The first {_LONGEST_LOG:,} of {len(log):,} entries; the exported log holds them all." * (
+        len(log) > _LONGEST_LOG
+    )
+    table = review.log_table(log, s.notes)
+    entries = tabled("Log", Table(table.head, table.rows[:_LONGEST_LOG], table.labels), more)
+    return (
+        [*tabled("Reviewers against the filters", review.overturned_table(s.assessment)), *entries]
+        if log
+        else []
+    )
+
+
+SECTIONS: dict[str, tuple[str, Callable[[Subject], list[Block]]]] = {
+    "campaign": ("Campaign", _campaign),
+    "assumptions": ("Assumptions", _assumptions),
+    "filters": ("Filters", _filters),
+    "availability": ("Availability", _availability),
+    "resource": ("Effect on the resource", _resource),
+    "verification": ("Verification", _verification),
+    "uncertainty": ("Uncertainty", _uncertainty),
+    "motion": ("Buoy motion", _motion),
+    "scanning": ("Scanning lidars", _scanning),
+    "review": ("Review log", _review),
+    "pins": ("Pinned views", pinned_views),
+}
+
+
+def without_data(s: Subject) -> set[str]:
+    """The sections that will be left out, found without building them."""
+    a = s.assessment
+    empty = {
+        "verification": not any(pairs.rows.size for pairs in speed_pairs(a)),
+        "uncertainty": "monthly_target" in a.unavailable,
+        "motion": bool(lacks_motion(a.device)),
+        "scanning": s.campaign.pairing is None,
+        "review": all(entry.device != a.device.id for entry in s.campaign.decisions),
+        "pins": not s.campaign.pins,
+    }
+    return {name for name, is_empty in empty.items() if is_empty}

@@ -1,0 +1,65 @@
+"""Dual-Doppler wind."""
+
+from windsieve.analysis.arrays import mean
+from windsieve.analysis.scanning.dual_doppler import DualDoppler, Pair
+from windsieve.analysis.scanning.filters import RAY_FILTERS
+from windsieve.analysis.scanning.validation import Concurrent
+from windsieve.components.results.table import Table, count, floored, number
+
+
+def pair_sentence(pair: Pair, found: DualDoppler, name: str, recovery: float) -> str:
+    valid, crossing = found.valid(recovery), pair.crossing
+    speed = f", with a mean speed of {number(mean(found.speed[valid]), 2, 'm/s')}" * bool(valid.any())
+    return (
+        f"With the {RAY_FILTERS[name][0]} filter, {valid.sum():,} of {count(len(valid), 'interval')} at {pair.height:g} m are valid"
+        f"{speed}. The beams cross at {crossing.angle:.0f}°, so errors are {crossing.magnification:.2f} times those at a right angle."
+    )
+
+
+def filters_table(found: dict[str, DualDoppler], recovery: float) -> Table:
+    rows = [
+        [
+            RAY_FILTERS[name][0],
+            number(valid.sum()),
+            floored(100 * valid.mean()),
+            number(mean(f.recovery), 1),
+            number(mean(f.speed[valid]), 2),
+        ]
+        for name, f in found.items()
+        for valid in [f.valid(recovery)]
+    ]
+    return Table(["Filter", "Valid records", "Valid (%)", "Mean recovery (%)", "Mean speed (m/s)"], rows)
+
+
+def validation_table(found: dict[str, Concurrent], recovery: float) -> Table:
+    rows = []
+    for name, concurrent in found.items():
+        speed, direction, ti = (
+            concurrent.fit(quantity, recovery) for quantity in ("speed", "direction", "ti")
+        )
+        figures = [
+            (speed.slope, 4),
+            (speed.r2, 4),
+            (speed.rmse, 3),
+            (direction.slope, 4),
+            (direction.offset, 2),
+            (direction.r2, 4),
+            (ti.slope, 3),
+            (ti.r2, 3),
+        ]
+        rows.append([RAY_FILTERS[name][0], number(speed.pairs), *(number(*figure) for figure in figures)])
+    return Table(
+        [
+            "Filter",
+            "Pairs",
+            "Speed slope",
+            "Speed R²",
+            "Speed RMSE (m/s)",
+            "Dir. slope",
+            "Dir. offset (°)",
+            "Dir. R²",
+            "TI slope",
+            "TI R²",
+        ],
+        rows,
+    )

@@ -1,0 +1,84 @@
+"""Two sets of settings side by side."""
+
+import numpy as np
+
+from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.scenarios import Difference
+from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
+from windsieve.analysis.verification.criteria import Criteria
+from windsieve.analysis.verification.pairs import match_at, pair
+from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.components.results.filtering import filters_in_words, moves
+from windsieve.components.results.review import period_text
+from windsieve.components.results.table import Table, number
+
+
+def _figures(assessment: Assessment, column: int) -> dict[str, tuple[float, int]]:
+    effect = assessment.effect(column)
+    figures = {
+        "Availability (%)": (effect.availability, 2),
+        "Worst month (%)": (by_month(assessment.profiles, assessment.kept[:, [column]])[2].min(), 2),
+        "Values kept": (effect.kept, 0),
+        "Mean speed (m/s)": (effect.mean_speed, 3),
+        "Mean cubed speed (m³/s³)": (effect.mean_cube, 1),
+    }
+    if (match := match_at(assessment, column)) and (pairs := pair(assessment, match)):
+        fit = pairs.fit
+        figures |= {
+            "Slope": (fit.slope, 4),
+            "Offset (m/s)": (fit.offset, 3),
+            "R²": (fit.r2, 4),
+            "Slope through origin": (fit.slope_origin, 4),
+        }
+    if "monthly_target" not in assessment.unavailable:
+        counts = bin_counts(assessment.profiles, assessment.kept, column).sum(0)
+        figures |= {
+            f"{label} (m/s)": (float(added_uncertainty(counts, name)), 4)
+            for label, name in (("Precision", "average"), ("Added uncertainty", "additional"))
+        }
+    return figures
+
+
+def _words(assessment: Assessment, column: int, criteria: Criteria) -> dict[str, str]:
+    words = {}
+    for card in height_cards(assessment, criteria, column):
+        words["Scorecard: accuracy"] = card.accuracy.capitalize()
+    if months := availability_card(assessment, criteria):
+        words["Scorecard: availability"] = "Met" if months.processed_met[:, column].all() else "Not met"
+    return words
+
+
+def side_by_side(
+    first: Assessment, second: Assessment, names: tuple[str, str], column: int, criteria: Criteria
+) -> Table:
+    one, two = (_figures(assessment, column) for assessment in (first, second))
+    rows = [
+        [label, number(value, places), number(other, places), number(other - value, places, signed=True)]
+        for label, (value, places) in one.items()
+        for other in [two.get(label, (np.nan,))[0]]
+    ]
+    said, also = (_words(assessment, column, criteria) for assessment in (first, second))
+    rows += [[label, text, also.get(label, "–"), ""] for label, text in said.items()]
+    return Table(["", f"A: {names[0]}", f"B: {names[1]}", "B − A"], rows)
+
+
+def scenario_sentence(first: Assessment, second: Assessment, column: int) -> str:
+    one, two = first.effect(column), second.effect(column)
+    if (first.kept[:, column] == second.kept[:, column]).all():
+        return f"At {one.height:g} m, A and B keep the same values."
+    text = f"From A to B at {one.height:g} m, availability goes from {number(one.availability, 1)} to {number(two.availability, 1, '%')}"
+    if not one.mean_speed > 0 or not two.kept:
+        return f"{text}."
+    return f"{text}, mean speed {moves(100 * (two.mean_speed / one.mean_speed - 1))} and mean cubed speed {moves(100 * (two.mean_cube / one.mean_cube - 1))}."
+
+
+def filters_of(first: Assessment, second: Assessment) -> list[tuple[str, str]]:
+    return [("A", filters_in_words(first)), ("B", filters_in_words(second))]
+
+
+def differences_table(found: list[Difference]) -> Table:
+    rows = [
+        [period_text(d.start, d.end), number(d.only_first), number(d.only_second), number(d.mean_speed, 2)]
+        for d in found
+    ]
+    return Table(["Period (UTC)", "Kept only by A", "Kept only by B", "Mean speed (m/s)"], rows)

@@ -1,0 +1,133 @@
+"""`/scenarios`: what if we were less strict?"""
+
+from typing import Any
+
+from dash import Input, Output, html
+
+from windsieve.analysis.scenarios import differences
+from windsieve.analysis.settings import PRESETS, Settings
+from windsieve.analysis.workspace.workspace import checked_name
+from windsieve.components.figures import theme
+from windsieve.components.figures.timeline import cause_map
+from windsieve.components.live import PERIOD, live
+from windsieve.components.results import scenarios
+from windsieve.components.results.table import count
+from windsieve.components.scene import Scene
+from windsieve.components.shell import Page, zoomable
+from windsieve.components.widgets import (
+    Node,
+    action_button,
+    answer,
+    button,
+    card,
+    facts,
+    form,
+    hint,
+    link,
+    plot_card,
+    select,
+    table,
+    table_card,
+    text_input,
+    toolbar,
+)
+from windsieve.server.actions import Done, Fields, action
+
+_LISTED = 50
+
+
+def _offered(scene: Scene) -> dict[str, tuple[str, Settings]]:
+    saved = scene.folder.log.scenarios(scene.device.id)
+    presets = {name: scene.settings.with_preset(name) for name in PRESETS}
+    return {
+        "agreed": ("Agreed settings", scene.campaign.settings_for(scene.device)),
+        "panel": ("As in the panel", scene.settings),
+        **{f"saved:{name}": (name, settings) for name, settings in saved.items()},
+        **{
+            name: (PRESETS[name][0], s)
+            for name, s in presets.items()
+            if not s.filtering().keys() & scene.assessment.unavailable.keys()
+        },
+    }
+
+
+def layout(scene: Scene) -> Node:
+    offered = _offered(scene)
+    labels = {key: label for key, (label, _) in offered.items()}
+    saved = [
+        toolbar(
+            html.Span(label, className="grow"),
+            link("Try it", scene.resolved.address("/scenarios", settings=settings.for_address(), b="panel")),
+            action_button("Remove", "remove_scenario", f"Remove the scenario '{label}'?", name=label),
+        )
+        for key, (label, settings) in offered.items()
+        if key.startswith("saved:")
+    ]
+    return [
+        answer("scenarios-answer"),
+        toolbar(
+            select("A", labels, scene.query.get("a"), 240, id="scenarios-a"),
+            select("B", labels, scene.query.get("b", "panel"), 240, id="scenarios-b"),
+        ),
+        table_card("Side by side", "scenarios-table", html.Div(id="scenarios-filters")),
+        card(
+            "Saved scenarios",
+            *saved,
+            form("save_scenario", "Save", text_input("Save the panel's settings as", "name", width=260)),
+            hint("On this page the panel never changes the agreed settings unless you ask."),
+        ),
+        plot_card(
+            "Where they differ",
+            "scenarios-map",
+            250,
+            tools=button("Whole period", "when-zoomed", command="unzoom"),
+        ),
+        table_card("The periods at this height, longest first", "scenarios-periods"),
+    ]
+
+
+@live(
+    *(Output(f"scenarios-{name}", "children") for name in ("answer", "table", "filters", "periods")),
+    Output("scenarios-map", "figure"),
+    Input("scenarios-a", "value"),
+    Input("scenarios-b", "value"),
+    PERIOD,
+)
+def show_scenarios(scene: Scene, a: str, b: str, period: list[str] | None) -> tuple[Any, ...]:
+    offered = _offered(scene)
+    (name_a, first), (name_b, second) = (
+        (label, scene.assessment.under(s))
+        for label, s in (offered.get(key, offered["agreed"]) for key in (a, b))
+    )
+    total, periods = differences(first, second, scene.column, _LISTED)
+    causes = {
+        "Kept only by A": (theme.ORANGE, first.kept & ~second.kept),
+        "Kept only by B": (theme.GREEN, second.kept & ~first.kept),
+    }
+    return (
+        scenarios.scenario_sentence(first, second, scene.column),
+        table(scenarios.side_by_side(first, second, (name_a, name_b), scene.column, scene.campaign.criteria)),
+        facts(scenarios.filters_of(first, second)),
+        [
+            table(scenarios.differences_table(periods), "None."),
+            hint(f"The longest {_LISTED} of {count(total, 'period')}.") if total > _LISTED else None,
+        ],
+        cause_map(scene.profiles, causes, scene.rows(period), "The same"),
+    )
+
+
+@action
+def save_scenario(scene: Scene, fields: Fields) -> Done:
+    name = checked_name(fields.text("name"))
+    scene.folder.log.save_settings(scene.device.id, scene.settings, name)
+    return Done(f"Saved '{name}'.")
+
+
+@action
+def remove_scenario(scene: Scene, fields: Fields) -> Done:
+    scene.folder.log.save_settings(scene.device.id, None, checked_name(fields.text("name")))
+    return Done("Removed.")
+
+
+zoomable("scenarios-map")
+PAGE = Page("/scenarios", "Scenarios", {"scenarios": ("Scenarios", layout)}, on_trial=True)

@@ -1,0 +1,80 @@
+"""The figures for one cycle of scans, recorded or imagined."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from dash import Output, html
+
+from windsieve.analysis.spectra.removal import REMOVALS, retrievals
+from windsieve.analysis.spectra.sources import Cycle
+from windsieve.components.figures import spectra
+from windsieve.components.results.spectra import sky_sentence, speed_sentence
+from windsieve.components.scene import Scene
+from windsieve.components.widgets import Node, hint, plot_card, row, select
+
+_FIGURES = ("stack", "profile", "before", "after", "detection")
+
+
+def choices(name: str, scene: Scene, heights: Sequence[float]) -> list[Node]:
+    wanted = scene.view.height or 190
+    nearest = f"{min(heights, key=lambda height: abs(height - wanted), default=0):g}"
+    return [
+        select("Removal", REMOVALS, scene.query.get("removal", "standard"), 215, False, id=f"{name}-removal"),
+        select(
+            "Focus height",
+            {f"{h:g}": f"{h:g} m" for h in sorted(heights, reverse=True)},
+            scene.query.get("focus", nearest),
+            90,
+            False,
+            id=f"{name}-focus",
+        ),
+    ]
+
+
+def cards(name: str) -> list[Node]:
+    return [
+        row(
+            plot_card("Spectra along the wind", f"{name}-stack", 330),
+            plot_card("Profile", f"{name}-profile", 330),
+        ),
+        row(
+            plot_card("Before removal, with the fit", f"{name}-before", 220),
+            plot_card("After removal", f"{name}-after", 220),
+        ),
+        plot_card("Cloud detection", f"{name}-detection", 220, html.Div(id=f"{name}-verdict")),
+    ]
+
+
+def outputs(name: str) -> list[Output]:
+    return [
+        Output(f"{name}-answer", "children"),
+        Output(f"{name}-verdict", "children"),
+        *(Output(f"{name}-{f}", "figure") for f in _FIGURES),
+    ]
+
+
+def show_cycle(scene: Scene, cycle: Cycle, removal: str, focus: str, lead: str = "") -> tuple[Any, ...]:
+    values, scans = scene.raw_settings.of("spectra"), cycle.scans
+    found = retrievals(scans, removal, values)
+    lacking = (
+        ""
+        if removal in found
+        else " These spectra have no roll and pitch, so the published removal is shown."
+    )
+    removal = removal if removal in found else "standard"
+    scan = int(np.argmin(np.abs(scans.focus - float(focus or 0))))
+    sky, direction = found[removal].sky, found[removal].direction[scan]
+    either = (
+        f" The wind is from {direction:.0f}° or {direction + 180:.0f}°: unsigned speeds cannot tell which."
+        * bool(np.isfinite(direction))
+    )
+    return (
+        lead + speed_sentence(cycle, found, removal, scan) + lacking,
+        hint(sky_sentence(sky, values) + either),
+        spectra.stacked(found[removal]),
+        spectra.retrieved_profiles(found, cycle.truth),
+        spectra.scan_image(found["none"], scan),
+        spectra.scan_image(found[removal], scan),
+        spectra.detection(sky, values),
+    )
