@@ -160,7 +160,10 @@ def text_input(label: str, name: str, value: object = "", width: int = 170, **pr
 
 def checkbox(label: str, name: str, checked: bool = False, disabled: bool = False) -> Node:
     """A native one, made by assets/forms.js, because Mantine's takes no name for a form."""
-    return html.Label(className="switch", **data(checkbox={"label": label, "name": name, "checked": checked, "disabled": disabled}))
+    return html.Label(
+        className="switch",
+        **data(checkbox={"label": label, "name": name, "checked": checked, "disabled": disabled}),
+    )
 
 
 def segments(id: str, choices: Mapping[Any, str], value: Any = None) -> Node:

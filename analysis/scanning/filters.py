@@ -110,8 +110,8 @@ def _all_noise(speed: Array, keep: Mask, p: Values) -> Mask:
     )
     band = np.fmax.reduce(np.abs(speed), 1, keepdims=True)
     at_heap = (np.abs(middle) < 1) | ((np.abs(middle) > 0.85 * band) & (band > 15))
-    # For independent samples, the median step is 0.71 of the interquartile range.
-    memoryless = jump >= 0.55 * (high - low)
+    # For independent samples, the median step is 0.71 of the interquartile range if normal, 0.59 if flat.
+    memoryless = jump >= 0.45 * (high - low)
     too_few = keep.sum(1, keepdims=True) < 0.3 * np.isfinite(speed).sum(1, keepdims=True)
     return ~(jump <= p["noise_step"]) | (wild & at_heap & memoryless) | too_few
 

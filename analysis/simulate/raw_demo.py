@@ -11,11 +11,11 @@ from windsieve.analysis.scanning.rays import Rays
 from windsieve.analysis.scanning.store import CHUNK_MS, Chunk, Scanner
 from windsieve.analysis.simulate import buoy, floating, stares
 from windsieve.analysis.simulate.spectra import Scene
-from windsieve.analysis.simulate.weather import COUNT, FIRST, SEED, weather
+from windsieve.analysis.simulate.weather import COUNT, FIRST, SEED, generator, weather
 from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
 
 _CHUNK_SLOTS = CHUNK_MS // SLOT_MS
-STARE_DAYS = (10, 11, 12)
+STARE_DAYS = (12, 13, 14)
 ATTITUDE_DAYS = 1
 MAST_HEIGHT = 100.0
 RANGES = np.append(np.arange(100.0, 6000, 200), 6000)
@@ -33,7 +33,7 @@ _ROWS = range(STARE_DAYS[0] * SLOTS_PER_DAY, (STARE_DAYS[-1] + 1) * SLOTS_PER_DA
 
 def _air(row: int) -> stares.Air:
     sky, rows = weather(), slice(row, row + _CHUNK_SLOTS)
-    cnr = -12 + 10 * np.log10(sky.aerosol[rows] / 1.5e-6)
+    cnr = -14 + 10 * np.log10(sky.aerosol[rows] / 1.5e-6)
     return stares.Air(
         FIRST + row,
         sky.speed_100[rows],
@@ -70,9 +70,13 @@ def scanners() -> dict[str, Scanner]:
 def cup_samples() -> tuple[Ints, Floats]:
     """Times, and a row of speed and direction for each."""
     airs = [_air(row) for row in _ROWS]
-    return np.concatenate([air.times for air in airs]), np.vstack(
-        [np.column_stack(stares.cup(air)) for air in airs]
+    values = np.vstack([np.column_stack(stares.cup(air)) for air in airs])
+    # A real cup and vane have errors of their own that last longer than a gust.
+    slow = generator(10).standard_normal((len(values) // 600, 2)).repeat(600, 0)
+    values = np.column_stack(
+        [values[:, 0] * (1 + 0.008 * slow[:, 0]), (values[:, 1] + 0.8 * slow[:, 1]) % 360]
     )
+    return np.concatenate([air.times for air in airs]), values
 
 
 def attitude() -> Attitude:

@@ -38,7 +38,7 @@ class FileEntry(Record):
 
 class DeviceEntry(Record):
     id: str
-    keys: tuple[str, ...]  # the origins whose files belong to it
+    origins: tuple[str, ...]  # the keys of the origins whose files belong to it
     name: str
     instrument: Instrument
     floats: bool = False

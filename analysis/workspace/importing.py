@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+import shutil
 import tempfile
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -29,7 +30,7 @@ from windsieve.analysis.spectra.files import SpectraFile, read_matrix
 from windsieve.analysis.tasks import Runner
 from windsieve.analysis.workspace.cache import Cache
 from windsieve.analysis.workspace.description import WAITING, Description, DeviceEntry, FileEntry, FileState
-from windsieve.analysis.workspace.disk import copy_whole, storage
+from windsieve.analysis.workspace.disk import PARTIAL, copy_whole, storage
 from windsieve.analysis.workspace.folder import ORIGINALS, CampaignFolder
 from windsieve.analysis.workspace.opening import reading_key
 
@@ -115,12 +116,12 @@ class _Draft:
 
     def _device_for(self, origin: Origin) -> str:
         for device in self.devices:
-            if origin.key in device.keys:
+            if origin.key in device.origins:
                 return device.id
         self.devices.append(
             DeviceEntry(
                 id=secrets.token_hex(4),
-                keys=(origin.key,),
+                origins=(origin.key,),
                 name=unique_name(origin.name, [device.name for device in self.devices]),
                 instrument=origin.instrument,
                 floats=origin.floats,
@@ -131,11 +132,11 @@ class _Draft:
 
     def _give_motion_a_lidar(self) -> None:
         """Motion files wait in a device of their own until there is a lidar for them."""
-        waiting = next((device for device in self.devices if device.keys == (MOTION_KEY,)), None)
+        waiting = next((device for device in self.devices if device.origins == (MOTION_KEY,)), None)
         lidars = [device for device in self.devices if device is not waiting and device.instrument != "mast"]
         if waiting and lidars:
             lidar = max(lidars, key=lambda device: (device.floats, device.role == "test"))
-            owner = lidar.model_copy(update={"keys": (*lidar.keys, MOTION_KEY), "floats": True})
+            owner = lidar.model_copy(update={"origins": (*lidar.origins, MOTION_KEY), "floats": True})
             self.devices = [
                 owner if device is lidar else device for device in self.devices if device is not waiting
             ]
@@ -175,8 +176,9 @@ def add_files(
     with (
         folder.locked() as before,
         storage("store the files"),
-        tempfile.TemporaryDirectory(dir=folder.path) as scratch,
+        tempfile.TemporaryDirectory(PARTIAL, dir=folder.path) as scratch,
     ):
+        _drop_leftovers(folder, Path(scratch))
         if before.demo:
             raise InputError("The demo is simulated and takes no files. Start a new campaign for them.")
         draft, new = _Draft(folder, cache, before), []
@@ -265,13 +267,13 @@ def move_files(folder: CampaignFolder, digests: Collection[str], target: str | N
             name = unique_name(source.name, [device.name for device in before.devices])
             target = secrets.token_hex(4)
             after = after.changed(
-                devices=(*after.devices, source.model_copy(update={"id": target, "name": name, "keys": ()}))
+                devices=(*after.devices, source.model_copy(update={"id": target, "name": name, "origins": ()}))
             )
         for entry in moved:
             after = after.with_file(entry.model_copy(update={"device": target}))
         if not after.files_of(source.id):
-            after = after.with_device(target, keys=after.device(target).keys + source.keys).with_device(
-                source.id, keys=()
+            after = after.with_device(target, origins=after.device(target).origins + source.origins).with_device(
+                source.id, origins=()
             )
         folder.save(after, f"Moved {_names(moved)} to {after.device(target).name}", source.id)
 
@@ -296,6 +298,15 @@ def _drop_unlisted(folder: CampaignFolder) -> None:
     listed = {entry.sha256 for entry in folder.description().files}
     for path in (folder.path / ORIGINALS).iterdir():
         if path.name not in listed:
+            path.unlink(missing_ok=True)
+
+
+def _drop_leftovers(folder: CampaignFolder, own: Path) -> None:
+    """Of an import that was killed. Only the holder of the lock may call this."""
+    for path in set(folder.path.glob(f"*{PARTIAL}")) - {own}:
+        if path.is_dir():
+            shutil.rmtree(path, ignore_errors=True)
+        else:
             path.unlink(missing_ok=True)
 
 

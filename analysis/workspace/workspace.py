@@ -52,7 +52,7 @@ def _demo_description() -> Description:
     devices = tuple(
         DeviceEntry(
             id=name,
-            keys=(),
+            origins=(),
             name=d.name,
             instrument=d.instrument,
             floats=d.floats,
@@ -63,7 +63,7 @@ def _demo_description() -> Description:
     )
     setup = DualSetup(pairing=PAIRING, filter="density", values=dict(Settings().of("scanning")))
     dual = DeviceEntry(
-        id="dual", keys=(), name="Dual-Doppler", instrument="scanning", simulated=True, dual=setup
+        id="dual", origins=(), name="Dual-Doppler", instrument="scanning", simulated=True, dual=setup
     )
     return Description(name=DEMO_NAME, demo=True, devices=(*devices[:-1], dual, devices[-1]), pairing=PAIRING)
 

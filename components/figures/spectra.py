@@ -55,7 +55,7 @@ def _ribbons(x: Floats, low: Array, high: Array, name: str, colour: str) -> Trac
 
 
 def stacked(found: Retrieval) -> Figure:
-    """One beam's spectrum at each focus, each scaled to its own peak."""
+    """One beam's spectrum at each focus, each scaled to its own peak. Give it the best removal, which tells the two apart."""
     scans, bins = found.scans, _used_bins(found.signal)
     order = np.argsort(scans.focus, kind="stable")
     downwind = scans.azimuth[0, int(np.nan_to_num(found.fitted[0]).argmax())]
@@ -68,7 +68,7 @@ def stacked(found: Retrieval) -> Figure:
     )
     x = scans.velocity[bins]
     traces = [
-        _ribbons(x, level, level + scale * kept, "Kept as aerosol", theme.BLUE),
+        _ribbons(x, level, level + scale * kept, "Aerosol", theme.BLUE),
         _ribbons(x, level + scale * kept, level + scale * signal, "Cloud", theme.ORANGE),
     ]
     y = axis(

@@ -70,7 +70,10 @@ def _block(campaign: Campaign, pin: Pin) -> Block:
         cycle, values = cycle_at(campaign, query), settings.of("spectra")
         found = retrievals(cycle.scans, query.get("removal", "standard"), values)
         shown = found.get(query.get("removal", "standard"), found["none"])
-        figures = (spectra.stacked(shown), spectra.retrieved_profiles(found, cycle.truth))
+        figures = (
+            spectra.stacked(found.get("motion-aware", found["standard"])),
+            spectra.retrieved_profiles(found, cycle.truth),
+        )
         return Block(
             pin.caption,
             sky_sentence(shown.sky, values),

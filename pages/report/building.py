@@ -24,7 +24,8 @@ def layout(scene: Scene) -> Node:
             label=f"{title}{': no data' * (name in empty)}",
             name=f"with_{name}",
             checked=name not in empty,
-            disabled=name in empty)
+            disabled=name in empty,
+        )
         for name, (title, _) in SECTIONS.items()
     ]
     notes = checkbox(label="Reviewers' notes, which may be internal", name="with_notes")

@@ -66,8 +66,7 @@ def _geometry(scene: Scene, is_open: bool) -> Node:
                 "Azimuth (°)", f"azimuth_{side}", aim and aim.azimuth, 100, placeholder="Its only one"
             ),
             text_input("Or position (m)", f"position_{side}", width=170, placeholder="East; north; up"),
-            checkbox(
-                label="Positive toward", name=f"flip_{side}", checked=bool(aim and aim.flipped)),
+            checkbox(label="Positive toward", name=f"flip_{side}", checked=bool(aim and aim.flipped)),
         ]
         sides.append(toolbar(*fields))
     shared = toolbar(
@@ -221,7 +220,7 @@ def add_dual_device(scene: Scene, fields: Fields) -> Done:
     def add(before: Description) -> Description:
         label = unique_name(f"Dual-Doppler, {name}", [entry.name for entry in before.devices])
         entry = DeviceEntry(
-            id=device, keys=(), name=label, instrument="scanning", simulated=pair.a.simulated, dual=setup
+            id=device, origins=(), name=label, instrument="scanning", simulated=pair.a.simulated, dual=setup
         )
         return before.changed(devices=(*before.devices, entry))
 

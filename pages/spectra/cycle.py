@@ -72,7 +72,7 @@ def show_cycle(scene: Scene, cycle: Cycle, removal: str, focus: str, lead: str =
     return (
         lead + speed_sentence(cycle, found, removal, scan) + lacking,
         hint(sky_sentence(sky, values) + either),
-        spectra.stacked(found[removal]),
+        spectra.stacked(found.get("motion-aware", found["standard"])),
         spectra.retrieved_profiles(found, cycle.truth),
         spectra.scan_image(found["none"], scan),
         spectra.scan_image(found[removal], scan),
