@@ -24,7 +24,7 @@ def create_app(workspace: Workspace, access: Access) -> Dash:
         server.register_blueprint(module.routes)
     app = Dash(
         "windsieve",
-        server=server,
+        server=server,  # type: ignore[arg-type]  # Dash documents a Flask server but omits its type
         assets_folder=str(Path(__file__).with_name("assets")),
         title="Windsieve",
         update_title="",

@@ -1,4 +1,5 @@
-"""Sets Windsieve up in .venv, then opens the dashboard (`python run.py`) or runs the checks (`python run.py test`).
+"""Sets Windsieve up in .venv, then opens the dashboard (`python run.py`) or runs the checks
+(`python run.py test`).
 
 It uses the standard library only. Any other arguments go to the `windsieve` command.
 """

@@ -1,4 +1,7 @@
-"""Which values are kept, and why the others are not. Pages, commands and scripts all come through `assess`."""
+"""Which values are kept, and why the others are not.
+
+Pages, commands and scripts all come through `assess`.
+"""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
@@ -137,7 +140,10 @@ class Assessment:
 
     @cached_property
     def removed_by(self) -> dict[str, Mask]:
-        """The removed values that each filter, or review, objects to. One value may have several objectors."""
+        """The removed values that each filter, or review, objects to.
+
+        One value may have several objectors.
+        """
         causes = {name: mask & self.removed for name, mask in self.flags.items()}
         if any(entry.decision == "reject" for entry in self.decisions):
             causes[REVIEW] = (self.verdicts == REJECTED) & self.removed

@@ -9,7 +9,8 @@ MONTHLY_TARGET = Group(
     "monthly_target",
     "Monthly target",
     (Number("availability", "Availability to reach", "%", 80, (50, 100, 1), (0, 100), published=True),),
-    method="In each month and height that falls short, re-admits values that only the availability and CNR filters "
+    method="In each month and height that falls short, re-admits values that only the "
+    "availability and CNR filters "
     "removed, a whole bin of the uncertainty table at a time, least added uncertainty first.",
     source=sources.VAISALA,
     switched=True,
@@ -50,8 +51,10 @@ BUDGET = Group(
         Number("mounting", "Mounting", "%", 0.5, (0, 5, 0.1), (0, 100)),
         Number("site", "Site", "%", 0.5, (0, 5, 0.1), (0, 100)),
     ),
-    method="Each bin's uncertainty is the root sum of squares of the mean deviation, the standard error of the "
-    "device's mean, and the three terms that you enter. Their defaults are those of the source's worked example: "
+    method="Each bin's uncertainty is the root sum of squares of the mean deviation, "
+    "the standard error of the "
+    "device's mean, and the three terms that you enter. "
+    "Their defaults are those of the source's worked example: "
     "replace them with your own.",
     source=sources.RP15,
 )
@@ -60,7 +63,8 @@ UNCERTAINTY = Group(
     "uncertainty",
     "Uncertainty",
     (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100)),),
-    method="The base is your uncertainty from classification and verification. The table's additional term is "
+    method="The base is your uncertainty from classification and verification. "
+    "The table's additional term is "
     "added to it in quadrature.",
     source=sources.VAISALA,
 )
@@ -72,7 +76,8 @@ RECONSTRUCTION = Group(
         Number("cnr_cutoff", "Beam CNR at least", "dB", -23, (-30, -10, 0.5), (-100, 50), published=True),
         Number("radial_uncertainty", "Line-of-sight uncertainty", "m/s", 0.2, (0.05, 1, 0.01), (0, 10)),
     ),
-    method="Scalar averages the speeds from every four consecutive valid beams; vector averages each beam first; "
+    method="Scalar averages the speeds from every four consecutive valid beams; "
+    "vector averages each beam first; "
     "hybrid is two thirds scalar and one third vector. The guideline publishes no line-of-sight uncertainty: "
     "enter your own.",
     source=sources.VAISALA,
@@ -91,9 +96,12 @@ SPECTRA = Group(
         Number("fog_ratio", "Fog if far / near power is under", "", 0.15, (0, 0.6, 0.01), (0, 10)),
         Number("bin_width", "Bin width of a text matrix", "m/s", 0.15234, (0.05, 0.5, 0.001), (1e-4, 10)),
     ),
-    method="Each spectrum loses its noise floor and is thresholded. S is 255 over a spectrum's peak in noise standard "
-    "deviations, so a bright cloud makes S800 small. Under cloud, the 800 m spectrum at the nearest azimuth is scaled "
-    "to the power in the same bins, by at most 1, and subtracted. The centroids are fitted with |a cos(azimuth − b) + c|. "
+    method="Each spectrum loses its noise floor and is thresholded. "
+    "S is 255 over a spectrum's peak in noise standard "
+    "deviations, so a bright cloud makes S800 small. "
+    "Under cloud, the 800 m spectrum at the nearest azimuth is scaled "
+    "to the power in the same bins, by at most 1, and subtracted. "
+    "The centroids are fitted with |a cos(azimuth − b) + c|. "
     "The vendor's thresholds and F are unpublished: these are ours, and we claim no match with its firmware.",
     source=sources.UPWIND,
 )
@@ -128,8 +136,10 @@ MOTION = Group(
             published=True,
         ),
     ),
-    method="A simulated lidar scans a steady wind while it rolls and pitches, which gives the scatter σz that motion "
-    "alone causes. The wind's own σ then solves σ² measured = σ² + σz² + 2ρ σ σz. Where that has no positive answer, "
+    method="A simulated lidar scans a steady wind while it rolls and pitches, "
+    "which gives the scatter σz that motion "
+    "alone causes. The wind's own σ then solves σ² measured = σ² + σz² + 2ρ σ σz. "
+    "Where that has no positive answer, "
     "the record gets no corrected value.",
     source=sources.MOTION,
 )
@@ -149,8 +159,10 @@ SCANNING = Group(
         Number("recovery", "Recovery above", "%", 50, (0, 100, 5), (0, 100), published=True),
         Number("aligned", "Aligned within", "°", 15, (5, 40, 1), (0, 90)),
     ),
-    method="Each filter works on one 10-minute interval, beam direction and gate, after the instrument's own flag. "
-    "In a sweep, neighbouring directions are pooled until there are enough samples. The last three set no CNR limit, "
+    method="Each filter works on one 10-minute interval, beam direction and gate, "
+    "after the instrument's own flag. "
+    "In a sweep, neighbouring directions are pooled until there are enough samples. "
+    "The last three set no CNR limit, "
     "and reject an interval that is all noise. The density filter's parameters are ours.",
     source=sources.OWC,
 )

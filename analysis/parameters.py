@@ -1,4 +1,7 @@
-"""How a setting is declared. Its control, `--set` key, place in an address and report text derive from this."""
+"""How a setting is declared.
+
+Its control, `--set` key, place in an address and report text derive from this.
+"""
 
 import math
 from collections.abc import Callable, Mapping

@@ -4,7 +4,8 @@ FUGRO = 'Fugro, "Below the clouds: taming a weather-related measurement error of
 VAISALA = 'Black (Vaisala), "WindCube Data Filtering Guidelines", revision 1.3'
 UPWIND = "QinetiQ, UpWind Work Package 6 report on the ZephIR cloud removal algorithm"
 MOTION = (
-    'Gutiérrez-Antuñano and others, "Estimation of the Motion-Induced Horizontal-Wind-Speed Standard Deviation '
+    'Gutiérrez-Antuñano and others, "Estimation of the Motion-Induced '
+    "Horizontal-Wind-Speed Standard Deviation "
     'in an Offshore Doppler Lidar"'
 )
 OWC = (

@@ -1,4 +1,7 @@
-"""Independent tasks, run here, on local processes or on a Dask cluster. Finished ones are kept, so a run resumes."""
+"""Independent tasks, run here, on local processes or on a Dask cluster.
+
+Finished ones are kept, so a run resumes.
+"""
 
 import multiprocessing
 import os
@@ -21,7 +24,10 @@ _WORTH_PROCESSES = 4.0  # s of work: starting a process costs one or two
 
 
 class Task(NamedTuple):
-    """`run` must be picklable: a `partial` of a module's function. `key` names all that its result depends on."""
+    """`run` must be picklable: a `partial` of a module's function.
+
+    `key` names all that its result depends on.
+    """
 
     key: tuple[Any, ...]
     run: Callable[[], Result]

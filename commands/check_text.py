@@ -16,7 +16,8 @@ def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: 
     device, profiles, reference = assessment.device, assessment.profiles, assessment.reference
     print(f"{device.name}{' (simulated)' * device.simulated}")
     print(
-        f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {len(profiles):,} intervals"
+        f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, "
+        f"{len(profiles):,} intervals"
     )
     print(f"Preset: {preset}. Filters: {filtering.filters_in_words(assessment)}.")
     print_table("By height", filtering.effect_table(assessment))

@@ -1,4 +1,4 @@
-"""What the commands share: results to standard output or a file, remarks to standard error, KEY=VALUE flags."""
+"""What the commands share: results to standard output or a file, remarks, and KEY=VALUE flags."""
 
 import json
 import sys

@@ -48,7 +48,7 @@ def _values(options: Namespace, group: str) -> Values:
 
 
 def _files(paths: list[str], scratch: Scratch, kinds: tuple[str, ...] | None) -> list[InputFile]:
-    """Files of another kind are passed over in a folder, and left for the reader to refuse if they were named."""
+    """Files of another kind are passed over in a folder; if named, they are left for the reader to refuse."""
     files = []
     for found in gather(input_files(paths), scratch.path):
         if isinstance(found, Refusal):
@@ -111,7 +111,8 @@ def spectra(options: Namespace) -> None:
         raw = sniff(file)
         if raw is None or raw.kind not in ("spectra", "matrix"):
             raise InputError(
-                f"{file.name}: this is neither a spectra NetCDF file nor a text matrix with one spectrum a line."
+                f"{file.name}: this is neither a spectra NetCDF file nor a text matrix "
+                "with one spectrum a line."
             )
         tables.append(
             _matrix_table(file, values) if raw.kind == "matrix" else _spectra_table(file, options, values)
@@ -124,7 +125,8 @@ def _matrix_table(file: InputFile, values: Values) -> pd.DataFrame:
     remark(
         file.name,
         [
-            f"A text matrix has no cloud scan, so removal is off. Speeds are along the beam, for bins of {values['bin_width']:g} m/s."
+            "A text matrix has no cloud scan, so removal is off. "
+            f"Speeds are along the beam, for bins of {values['bin_width']:g} m/s."
         ],
     )
     return pd.DataFrame(
@@ -143,12 +145,10 @@ def _spectra_table(file: InputFile, options: Namespace, values: Values) -> pd.Da
         "These spectra are simulated.": opened.simulated,
         "Motion-aware removal is experimental: it has not met real cloud spectra.": options.removal
         == "motion-aware",
-        f"{int((found['judged'] == 0).sum()):,} scans have no 800 m cloud scan before them, so removal is off there.": not found[
-            "judged"
-        ].all(),
-        f"{int(found['fog'].sum()):,} scans are in fog{'' if options.removal == 'none' else ', and give no speed'}.": found[
-            "fog"
-        ].any(),
+        f"{int((found['judged'] == 0).sum()):,} scans have no 800 m cloud scan before them, "
+        "so removal is off there.": not found["judged"].all(),
+        f"{int(found['fog'].sum()):,} scans are in "
+        f"fog{'' if options.removal == 'none' else ', and give no speed'}.": found["fog"].any(),
         "Unsigned speeds give direction only to within 180 degrees; it is printed from 0 to 180.": True,
     }
     remark(file.name, [text for text, applies in notes.items() if applies])
@@ -219,7 +219,8 @@ def dual_doppler(options: Namespace) -> None:
     remark(
         "geometry",
         [
-            f"gates at {crossing.a.range:g} and {crossing.b.range:g} m, crossing at {crossing.angle:.1f} degrees"
+            f"gates at {crossing.a.range:g} and {crossing.b.range:g} m, "
+            f"crossing at {crossing.angle:.1f} degrees"
         ],
     )
     remark("warning", [*a.warnings, *b.warnings, *crossing.warnings])

@@ -9,7 +9,7 @@ import webbrowser
 from argparse import Namespace
 from contextlib import suppress
 
-import waitress
+from waitress.server import create_server
 
 from windsieve.analysis import limits
 from windsieve.analysis.errors import InputError
@@ -30,11 +30,12 @@ def _listening(host: str, port: int | None) -> socket.socket:
         except (OSError, OverflowError) as error:
             cause = (
                 os.strerror(error.errno)
-                if isinstance(error, OSError) and (error.errno or 0) > 0
+                if isinstance(error, OSError) and error.errno and error.errno > 0
                 else str(error)
             )
     raise InputError(
-        f"Cannot serve on {host}, port {port or DEFAULT_PORT}: {cause}. If Windsieve is already running, use that "
+        f"Cannot serve on {host}, port {port or DEFAULT_PORT}: {cause}. "
+        "If Windsieve is already running, use that "
         "one; otherwise choose another --port or --host."
     )
 
@@ -52,7 +53,7 @@ def serve(options: Namespace) -> None:
     listener = _listening(options.host, options.port)
     app = create_app(workspace, access)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a dragged slider queues requests by design
-    server = waitress.create_server(
+    server = create_server(
         app.server, sockets=[listener], threads=8, max_request_body_size=limits.ARCHIVE_BYTES
     )
     host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(

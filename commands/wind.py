@@ -52,7 +52,9 @@ def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
     loaded = load_devices(files, role, Statement(setup, hints, option("instrument")))
     remedies = {
         AmbiguousDatesError: f" Pass --{prefix}dates day-first or --{prefix}dates month-first.",
-        NeedsMappingError: f" Map its columns in the dashboard, download the mapping, and pass it with --{prefix}mapping.",
+        NeedsMappingError: (
+            f" Map its columns in the dashboard, download the mapping, and pass it with --{prefix}mapping."
+        ),
     }
     problems = [f"{refusal.error}{remedies.get(type(refusal.error), '')}" for refusal in loaded.refusals]
     if not loaded.devices:
@@ -167,7 +169,8 @@ def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options
             f"--at-height {unknown[0]:g}: the heights are {', '.join(f'{h:g}' for h in heights)}."
         )
     return [
-        f"{month['month']} at {month['height']:g} m has {month['availability']:.2f} %, under {options.fail_under:g} %."
+        f"{month['month']} at {month['height']:g} m has {month['availability']:.2f} %, "
+        f"under {options.fail_under:g} %."
         for month in months
         if options.fail_under is not None
         and month["availability"] < options.fail_under - 1e-9

@@ -51,7 +51,10 @@ def plotted_slot(time: str | float) -> int:
 
 
 def clicked_cell(scene: Scene, click: dict[str, Any], period: list[str] | None) -> tuple[int, int]:
-    """Row and column for a click on a map. A cell may span many intervals; a removed one is the likeliest target."""
+    """Row and column for a click on a map.
+
+    A cell may span many intervals; a removed one is the likeliest target.
+    """
     point = click["points"][0]
     column = scene.profiles.nearest(float(point["y"]))
     rows = Buckets.of(scene.profiles, scene.rows(period), MAP_COLUMNS).around(plotted_slot(point["x"]))

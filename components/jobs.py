@@ -48,7 +48,7 @@ _lock = threading.Lock()
 def in_background(key: Hashable, work: Callable[[Runner], T]) -> T:
     """The result, or StillWorkingError. `key` names everything that the result depends on."""
     with _lock:
-        job = _jobs[key] = _jobs.pop(key, None) or _Job(work)
+        job = _jobs[key] = _jobs.pop(key) if key in _jobs else _Job(work)
         job.asked = time.monotonic()
         for old in list(_jobs)[:-_KEPT]:
             del _jobs[old]

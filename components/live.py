@@ -19,8 +19,8 @@ PERIOD = Input("period", "data")
 _remembered: set[str] = set()
 
 
-def _keep_in_address(choice: Input) -> None:
-    """A page's own select, such as `sweep-key`, goes into the address as `key`, where its layout reads it back."""
+def _keep_in_address(choice: Output | Input | State) -> None:
+    """A page's own select, such as `sweep-key`, goes into the address as `key`, for its layout to read."""
     if choice.component_property == "value" and (name := str(choice.component_id)) not in _remembered:
         _remembered.add(name)
         script = f"function (value) {{ windsieve.remember({json.dumps(name.rsplit('-')[-1])}, value); }}"

@@ -21,7 +21,10 @@ def no_reference(scene: Scene) -> Node:
 def no_match(scene: Scene) -> str:
     shared = ", ".join(f"{match.height:g}" for match in matches(scene.assessment))
     choose = f"Choose one of {shared} m, or switch" if shared else "Switch"
-    return f"The reference has no height within 2 m of {scene.height:g} m. {choose} on interpolation under Compare."
+    return (
+        f"The reference has no height within 2 m of {scene.height:g} m. "
+        f"{choose} on interpolation under Compare."
+    )
 
 
 SCOPES = {"height": "This height", "all": "All heights"}

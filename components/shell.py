@@ -56,7 +56,7 @@ def _navigation(pages: list[Page], current: str, view: View) -> Node:
 
 
 def _follow(page: Page) -> dict[str, Any]:
-    """The link keeps up with the height and period, and with thresholds on trial if they mean anything there."""
+    """The link keeps up with the height and period, and with thresholds on trial where they apply."""
     return data(follow="campaign" if page.own_panel else "device")
 
 

@@ -1,4 +1,7 @@
-"""Finds a Chromium, Chrome or Edge for the browser tests. Run as a script, it installs one if there is none."""
+"""Finds a Chromium, Chrome or Edge for the browser tests.
+
+Run as a script, it installs one if there is none.
+"""
 
 import os
 import shutil
@@ -42,5 +45,6 @@ if __name__ == "__main__":
     )
     if failed:
         sys.exit(
-            "No browser could be installed. Install Chrome, Edge or Chromium, or set WINDSIEVE_BROWSER to one."
+            "No browser could be installed. "
+            "Install Chrome, Edge or Chromium, or set WINDSIEVE_BROWSER to one."
         )

@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 
 HALO = (
-    "Filename:\tStare_1.hpl\nSystem ID:\t7\nNumber of gates:\t2\nRange gate length (m):\t30.0\nNo. of rays in file:\t1\n"
+    "Filename:\tStare_1.hpl\nSystem ID:\t7\nNumber of gates:\t2\nRange gate length (m):\t30.0\nNo. "
+    "of rays in file:\t1\n"
     "Start time:\t20230301 23:59:59.00\n****\n"
     "23.99990000 360.00  3.00 0.0 0.0\n  0 1.5000 1.100000 1.0E-6\n  1 -2.5000 0.990000 1.0E-6\n"
     "0.00020000  10.00  3.00 0.0 0.0\n  0 1.6000 1.010000 1.0E-6\n  1 2.6000 1.001000 1.0E-6\n"

@@ -25,7 +25,7 @@ def stamp(row, pattern="%Y-%m-%d %H:%M:%S", minutes=0):
 
 
 def lines(head, separator, first, per_height, pattern, minutes=0, heights=HEIGHTS, tail=()):
-    """`per_height` maps a column's name, with {h} and {n} for height and gate, to its cell, with {u} and {d}."""
+    """`per_height` maps a name, with {h} and {n} for height and gate, to its cell, with {u} and {d}."""
     names = [name.format(h=h, n=HEIGHTS.index(h) + 1) for h in heights for name in per_height]
     rows = [
         [stamp(i, pattern, minutes)]

@@ -1,5 +1,7 @@
 """Each filter against cases worked by hand, and the shear filter against a plain loop."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -52,11 +54,7 @@ def test_shear_gradient_agrees_with_a_loop_in_whole_numbers(centimetres):
     heights = [20, 37, 38, 80, 200]
     known = [(h, u) for h, u in zip(heights, centimetres, strict=True) if u is not None]
     first = min(
-        (
-            h2
-            for (h1, u1), (h2, u2) in zip(known, known[1:], strict=False)
-            if 2 * abs(u2 - u1) > 25 * (h2 - h1)
-        ),
+        (h2 for (h1, u1), (h2, u2) in itertools.pairwise(known) if 2 * abs(u2 - u1) > 25 * (h2 - h1)),
         default=999,
     )
     expected = [int(u is not None and h >= first) for h, u in zip(heights, centimetres, strict=True)]

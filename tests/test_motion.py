@@ -80,7 +80,8 @@ def test_a_sine_gives_its_amplitude_and_period_despite_drops_and_a_wild_value():
     roll[100] = 170
     found = reduced(roll, sine(4, 3.9), np.arange(6000) % 97 != 0)
     assert [found[name] for name in REDUCED[:5]] == pytest.approx([4, 4, 3.7, 3.9, 1], rel=0.01)
-    assert found["motion_recorded"] == pytest.approx(moments(1, Sway(4, 3.7), Sway(4, 3.9))[0], rel=0.02)
+    by_direction = [moments(1, Sway(4, 3.7), Sway(4, 3.9), d)[0] for d in range(0, 180, 30)]
+    assert found["motion_recorded"] == pytest.approx(np.sqrt(np.mean(np.square(by_direction))), rel=0.01)
 
 
 def test_two_peaks_and_unlike_axes_are_flagged():

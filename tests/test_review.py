@@ -128,7 +128,8 @@ def test_undo_adds_an_entry_and_nothing_can_be_rewritten(folder):
 def test_two_concurrent_writers_lose_nothing(folder):
     script = (
         "import sys, pathlib; from windsieve.analysis.workspace.log import Log, Decision\n"
-        "for i in range(60): Log(pathlib.Path(sys.argv[1])).decide([Decision('d', i, i + 1, None, 'reject', sys.argv[2])], f'{sys.argv[2]}{i}')"
+        "for i in range(60): Log(pathlib.Path(sys.argv[1])).decide([Decision('d', i, i + 1, None, "
+        "'reject', sys.argv[2])], f'{sys.argv[2]}{i}')"
     )
     writers = [subprocess.Popen([sys.executable, "-c", script, folder.log.path, name]) for name in "AB"]
     assert [writer.wait(120) for writer in writers] == [0, 0]
@@ -163,7 +164,10 @@ def test_the_export_guards_formulas_and_imports_back(workspace, folder, cli, tmp
 
 
 def test_a_cleaning_file_is_on_the_loggers_clock_and_40_is_not_140():
-    text = "Sensor,Start,Stop,Reason\nSpd40m,2023-01-01 01:10,2023-01-01 01:30,Icing\nDir,2023-01-01,2023-01-02,Icing\nAll,2023-01-01 03:10,,Gone\n"
+    text = (
+        "Sensor,Start,Stop,Reason\nSpd40m,2023-01-01 01:10,2023-01-01 "
+        "01:30,Icing\nDir,2023-01-01,2023-01-02,Icing\nAll,2023-01-01 03:10,,Gone\n"
+    )
     found = read_decisions(
         open_document("c.csv", text.encode()), spiky(), Clock("UTC+1", "end", None, Setup()), "me"
     )

@@ -139,7 +139,8 @@ def test_killed_in_the_middle_of_a_save_the_old_settings_stand(workspace, campai
         "import os, sys, pathlib; from windsieve.analysis.workspace.log import Log\n"
         "with Log(pathlib.Path(sys.argv[1]))._writing('') as db:\n"
         "    db.execute('PRAGMA cache_size = 1')\n"
-        "    db.executemany(\"INSERT INTO settings VALUES (NULL, '', '', ?, '', ?)\", [(sys.argv[2], '{}' + ' ' * 9999)] * 200); os._exit(9)"
+        "    db.executemany(\"INSERT INTO settings VALUES (NULL, '', '', ?, '', ?)\", [(sys.argv[2], "
+        "'{}' + ' ' * 9999)] * 200); os._exit(9)"
     )
     assert subprocess.run([sys.executable, "-c", script, log.path, device], check=False).returncode == 9
     assert assess(Workspace(workspace.path).open(campaign)).settings.preset_name() == "iec"

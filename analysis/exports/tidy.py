@@ -48,7 +48,8 @@ def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataF
 
 
 def derived_columns(assessment: Assessment, rows: slice = slice(None)) -> dict[str, Array]:
-    profiles, columns = assessment.profiles, {}
+    profiles = assessment.profiles
+    columns: dict[str, Array] = {}
     if (ti := quantity_of(assessment, "ti_corrected")) is not None:
         columns |= {"speed_std_corrected": ti[rows] * profiles.speed[rows], "ti_corrected": ti[rows]}
     if "monthly_target" not in assessment.unavailable:

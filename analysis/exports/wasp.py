@@ -13,7 +13,7 @@ SECTORS = 12
 
 
 def wasp_tab(assessment: Assessment, column: int, place: Position | None) -> str:
-    """Kept values at one height: sector shares in per cent, then each 1 m/s bin's upper edge and per mille by sector."""
+    """Kept values at one height: sector shares (%), then each 1 m/s bin's top and per mille by sector."""
     device, profiles, kept = assessment.device, assessment.profiles, assessment.kept[:, column]
     height, speeds = profiles.heights[column], profiles.speed[:, column][kept]
     edges = np.arange(min(int(speeds.max(initial=0)), HIGHEST_BIN) + 1.0)
@@ -28,7 +28,10 @@ def wasp_tab(assessment: Assessment, column: int, place: Position | None) -> str
         )
     latitude, longitude = place or (0.0, 0.0)
     period = " to ".join(timegrid.spoken(slot) for slot in (profiles.first, profiles.end))
-    title = f"Wind at {device.name}{' (simulated)' * device.simulated}, {period} UTC, {counts.sum()} records{', position not stated' * (not place)}"
+    title = (
+        f"Wind at {device.name}{' (simulated)' * device.simulated}, {period} UTC, "
+        f"{counts.sum()} records{', position not stated' * (not place)}"
+    )
     lines = [
         title.encode("ascii", "replace").decode(),
         f"{latitude:.5f}\t{longitude:.5f}\t{height:.2f}",

@@ -1,4 +1,4 @@
-"""Kept values with one row an interval: a table for brightwind, and the IEA Wind Task 43 floating lidar file."""
+"""Kept values, a row an interval: a table for brightwind, and the IEA Wind Task 43 floating lidar file."""
 
 import json
 import re
@@ -84,7 +84,8 @@ def task43_file(assessment: Assessment, place: Position | None) -> str:
     device = assessment.device
     if place is None:
         raise InputError(
-            f"A Task 43 file must state its position, and {device.name} recorded none. Give a latitude and longitude."
+            f"A Task 43 file must state its position, and {device.name} recorded none. "
+            "Give a latitude and longitude."
         )
     mast = device.instrument == "mast"
     # Someone will open it in a spreadsheet, where a comma starts a new cell.

@@ -77,7 +77,8 @@ PRECIPITATION = Filter(
         Number("factor", "Above the median by", "× MAD", 5, (1, 15, 0.5), (0, 1000), published=True),
     ),
     method="Marks rain where the downward speed exceeds its 20° sector's median by a multiple of the median "
-    "absolute deviation. Horizontal speeds stay accurate in rain, and are removed only if you switch this on.",
+    "absolute deviation. Horizontal speeds stay accurate in rain, "
+    "and are removed only if you switch this on.",
     source=sources.VAISALA,
     flag=rain,
     explain=_explain,

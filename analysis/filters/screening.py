@@ -39,7 +39,10 @@ PLAUSIBLE_RANGE = Filter(
         Number("minimum", "Lowest speed", "m/s", 0, (0, 5, 0.1), (0, 200)),
         Number("maximum", "Highest speed", "m/s", 50, (20, 75, 1), (0, 200)),
     ),
-    method="Removes mean speeds outside the range. Raising the lowest speed removes real calms, and lifts the mean.",
+    method=(
+        "Removes mean speeds outside the range. "
+        "Raising the lowest speed removes real calms, and lifts the mean."
+    ),
     source=sources.PRACTICE,
     flag=lambda profiles, p: below(profiles.speed, p["minimum"]) | exceeds(profiles.speed, p["maximum"]),
     explain=lambda profiles, p, row, column: (
@@ -55,7 +58,8 @@ STUCK_VALUE = Filter(
     source=sources.PRACTICE,
     flag=lambda profiles, p: _run_lengths(profiles) >= p["intervals"],
     explain=lambda profiles, _, row, column: (
-        f"the speed stood at {profiles.speed[row, column]:g} m/s for {_run_lengths(profiles)[row, column]} intervals"
+        f"the speed stood at {profiles.speed[row, column]:g} m/s for "
+        f"{_run_lengths(profiles)[row, column]} intervals"
     ),
 )
 
@@ -63,7 +67,8 @@ EXCLUDED_SECTORS = Filter(
     name="excluded_sectors",
     label="Excluded sectors",
     parameters=(Text("sectors", "Wind from (°)", "350-10, 120-150", parse_sectors),),
-    method="Removes values whose wind comes from a listed sector, clockwise from its first angle up to its second. "
+    method="Removes values whose wind comes from a listed sector, "
+    "clockwise from its first angle up to its second. "
     "A height with no direction uses the nearest one that has.",
     source=sources.PRACTICE,
     flag=_in_excluded_sector,

@@ -23,7 +23,9 @@ CNR = Filter(
     name="cnr",
     label="CNR",
     parameters=(Number("minimum", "Above", "dB", -20, (-30, 0, 0.5), (-100, 50), published=True),),
-    method="Keeps a value if its mean carrier-to-noise ratio is above the threshold. A weak signal adds noise.",
+    method=(
+        "Keeps a value if its mean carrier-to-noise ratio is above the threshold. A weak signal adds noise."
+    ),
     source=sources.VAISALA,
     flag=lambda profiles, p: profiles.values["cnr"] <= p["minimum"] + TOLERANCE,
     explain=lambda profiles, p, row, column: (

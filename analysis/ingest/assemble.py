@@ -83,7 +83,8 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
 
     if count * len(heights) > limits.GRID_CELLS or len(heights) > limits.HEIGHTS:
         raise InputError(
-            f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of {limits.HEIGHTS} heights "
+            f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of "
+            f"{limits.HEIGHTS} heights "
             f"and {limits.GRID_CELLS:,} values for one device. Split the campaign."
         )
     grid = np.arange(first, first + count) * SLOT_MS
@@ -169,7 +170,8 @@ def _checked_span(spans: list[tuple[int, int, str]]) -> tuple[int, int]:
     if count > limits.SPAN_YEARS * 365.25 * SLOTS_PER_DAY:
         raise InputError(
             f"{earliest[2]} begins on {timegrid.spoken(earliest[0])} and {latest[2]} ends on "
-            f"{timegrid.spoken(latest[1])}: more than the limit of {limits.SPAN_YEARS} years. One has wrong stamps."
+            f"{timegrid.spoken(latest[1])}: more than the limit of {limits.SPAN_YEARS} years. "
+            "One has wrong stamps."
         )
     return earliest[0], count
 
@@ -186,15 +188,17 @@ def _oddities(profiles: Profiles) -> list[str]:
         found.append("Every wind speed is missing.")
     if wild := int(((speed < 0) | (speed > _HIGHEST_SPEED)).sum()):
         found.append(
-            f"{wild:,} speeds are negative or above {_HIGHEST_SPEED:g} m/s, and may be codes for missing values. "
+            f"{wild:,} speeds are negative or above {_HIGHEST_SPEED:g} m/s, "
+            "and may be codes for missing values. "
             "The plausible range filter removes them."
         )
-    starts, ends = runs(~profiles.measured.any(1))
+    starts, ends = runs(profiles.measured.sum(1) == 0)
     for start, end in zip(
         starts[ends - starts > 366 * SLOTS_PER_DAY], ends[ends - starts > 366 * SLOTS_PER_DAY], strict=True
     ):
         found.append(
-            f"There is no data for {timegrid.duration(end - start)} from {timegrid.spoken(profiles.first + start)}. "
+            f"There is no data for {timegrid.duration(end - start)} from "
+            f"{timegrid.spoken(profiles.first + start)}. "
             "If a stamp is wrong, availability is understated."
         )
     return found

@@ -54,7 +54,8 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
     real = times != NO_TIME
     if not real.all():
         warnings.append(
-            f"{(~real).sum()} stamps are skipped or repeated by summer time in {setup.zone or header.zone}; left out."
+            f"{(~real).sum()} stamps are skipped or repeated by summer time in "
+            f"{setup.zone or header.zone}; left out."
         )
     gaps = np.diff(np.unique(times[real]))
     usual = int(np.sort(gaps)[(len(gaps) - 1) // 2]) if gaps.size else SLOT_MS

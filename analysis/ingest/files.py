@@ -132,7 +132,8 @@ def _extract(
             )
         if total > limits.ARCHIVE_BYTES:
             raise InputError(
-                f"{file.name}: it unpacks to more than the limit of {limits.size(limits.ARCHIVE_BYTES)}. Split it."
+                f"{file.name}: it unpacks to more than the limit of "
+                f"{limits.size(limits.ARCHIVE_BYTES)}. Split it."
             )
     return [_copy_out(file, member, scratch) for member in listed if not is_clutter(member[0])]
 

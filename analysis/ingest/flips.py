@@ -1,4 +1,7 @@
-"""180-degree flips of direction. A continuous-wave lidar measures unsigned speeds and can pick the wrong side."""
+"""180-degree flips of direction.
+
+A continuous-wave lidar measures unsigned speeds and can pick the wrong side.
+"""
 
 from dataclasses import replace
 

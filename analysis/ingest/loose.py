@@ -91,7 +91,8 @@ def load_devices(paths: Paths, role: Role, statement: Statement) -> Loaded:
         elif isinstance(outcome, RawData):
             command = "rays" if outcome.raw.kind == "rays" else "spectra"
             error = InputError(
-                f"{outcome.file.name}: this {outcome.raw.format} file holds {command}, not 10-minute wind. See `windsieve {command}`."
+                f"{outcome.file.name}: this {outcome.raw.format} file holds {command}, "
+                f"not 10-minute wind. See `windsieve {command}`."
             )
             loaded.refusals.append(Refusal(outcome.file, error))
         elif isinstance(outcome, Data):

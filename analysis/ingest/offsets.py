@@ -101,7 +101,7 @@ def direction_offset(device: Profiles, reference: Profiles) -> DirectionOffset |
     differences = differences[rows]
     # The median about the circular mean: flips and wakes barely move it.
     centre = circular_mean(differences)
-    offset = float(difference(np.median(difference(differences, centre)) + centre, 0))
+    offset = float(difference(np.asarray(np.median(difference(differences, centre)) + centre), 0))
     steady = bool(np.mean(np.abs(difference(differences, offset)) < 15) > 0.7)
     heights = float(device.heights[pair[0]]), float(reference.heights[pair[1]])
     return DirectionOffset(*heights, device.first + rows, differences, offset, steady)

@@ -44,7 +44,10 @@ def reduce_attitude(attitude: Attitude) -> tuple[Ints, Floats]:
 
 
 def _is_plausible(angles: Floats) -> Mask:
-    """Loggers write an odd wild value. No wave tilts a buoy by twelve typical departures and a degree more."""
+    """Loggers write an odd wild value.
+
+    No wave tilts a buoy by twelve typical departures and a degree more.
+    """
     possible = np.abs(angles) <= 180
     if not possible.any():
         return possible
@@ -94,8 +97,10 @@ def recorded_sigma(seconds: Floats, roll: Floats, pitch: Floats, step: float) ->
     if len(times) < SHORTEST_RECORD / 2:
         return np.nan
     position = np.interp(times, seconds, np.arange(len(seconds)))
-    tilts = [
+    roll, pitch = (
         np.radians(ndimage.map_coordinates(a - a.mean(), [position], np.float32, mode="nearest"))
         for a in (roll, pitch)
-    ]
-    return float(np.sqrt(np.mean([relative_error(*tilts, phases(4) / 2, d).var() for d in (0, 45, 90, 135)])))
+    )
+    return float(
+        np.sqrt(np.mean([relative_error(roll, pitch, phases(4) / 2, d).var() for d in (0, 45, 90, 135)]))
+    )

@@ -157,7 +157,7 @@ def all_corrected_ti(profiles: Profiles, values: Values) -> Floats:
 
 
 def unsolved(profiles: Profiles, values: Values, column: int, chosen: Mask) -> tuple[int, int]:
-    """Among the chosen records with TI and motion: how many there are, and how many get no corrected value."""
+    """How many of the chosen records have TI and motion, and how many of those get no corrected value."""
     assert profiles.turbulence is not None
     possible = chosen & np.isfinite(profiles.turbulence[:, column] + motion_of(profiles).amplitude)
     return int(possible.sum()), int((possible & np.isnan(corrected_ti(profiles, values, column))).sum())

@@ -75,7 +75,7 @@ def moments(
 
 @cache
 def _tables() -> tuple[Floats, Floats]:
-    """Spline coefficients of sigma / amplitude and bias / amplitude^2, which are smooth and even in both axes."""
+    """Splines of sigma / amplitude and bias / amplitude^2, which are smooth and even in both axes."""
     amplitudes = np.maximum(
         np.arange(0, LARGEST_AMPLITUDE + _MARGIN * _AMPLITUDE_STEP, _AMPLITUDE_STEP), 1e-3
     )

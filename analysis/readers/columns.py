@@ -152,7 +152,12 @@ def _is_data(line: str) -> bool:
         cells = [cell.strip() for cell in split(line, delimiter)]
         numbers = sum(re.fullmatch(r"[-+]?[\d.,]+|nan", cell, re.I) is not None for cell in cells)
         texts = sum(bool(cell) for cell in cells) - numbers
-        if numbers and texts <= numbers + 3 and any(looks_like_stamp(cell) for cell in cells[:200]):
+        # A stamp with empty cells is data too: a file may begin with an outage.
+        if (
+            (numbers or texts == 1)
+            and texts <= numbers + 3
+            and any(looks_like_stamp(cell) for cell in cells[:200])
+        ):
             return True
     return False
 

@@ -21,7 +21,9 @@ HEAD_LINES = 3000  # an NRG preamble runs to hundreds
 
 _EXPORT_FIRST = {
     ".zph": "is ZX Lidars' own binary format. Export it as CSV with the Waltz software, and load the CSV.",
-    ".rld": "is NRG's own binary format. Export it as text with SymphoniePRO Desktop, and load the text file.",
+    ".rld": (
+        "is NRG's own binary format. Export it as text with SymphoniePRO Desktop, and load the text file."
+    ),
     ".rwd": "is NRG's own binary format. Export it as text with NRG's software, and load the text file.",
     ".windog": "is a Windographer workbook. Export its data as text, and load the text file.",
     ".xls": "is an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password.",
@@ -103,7 +105,7 @@ def _decompressed(name: str, data: bytes) -> bytes:
     source = io.BytesIO(data)
     stream: io.BufferedIOBase
     if data.startswith((b"\xfd7zXZ", b"\x5d\0\0")):  # what a WindCube names .7z
-        stream = lzma.LZMAFile(source)
+        stream = lzma.LZMAFile(source)  # noqa: SIM115  (in memory)
     elif data.startswith(b"\x1f\x8b"):
         stream = gzip.GzipFile(fileobj=source)
     elif re.match(rb"BZh\d1AY", data):

@@ -129,7 +129,10 @@ def mapped_layout(table: Table, mapping: ColumnMapping, detected: Layout | None)
 
 
 def guess_columns(table: Table, units: list[str]) -> list[MappedColumn]:
-    """A first guess at every named column, for the user to correct. The quantity is empty where there is none."""
+    """A first guess at every named column, for the user to correct.
+
+    The quantity is empty where there is none.
+    """
     guesses = []
     for index, name in enumerate(table.names):
         if name:

@@ -14,7 +14,9 @@ _UNITS = {
     "m/s": r"m ?/ ?s(?:ec)?|m ?s\^?-1|mps|met(?:re|er)s? ?(?:/|per) ?second",
 }
 _ALIASES = {
-    "speed": "speed spd ws wspd windspeed hws wsp vel velocity anem anemometer cup windgeschwindigkeit vitesse",
+    "speed": (
+        "speed spd ws wspd windspeed hws wsp vel velocity anem anemometer cup windgeschwindigkeit vitesse"
+    ),
     "direction": "direction dir wd wdir winddir winddirection vane windrichtung",
     "std": "std sd stdev stddev dev deviation sigma dispersion",
     "max": "max maximum",

@@ -28,6 +28,7 @@ def read_numbers(
     """Rows x `columns`, NaN where a cell is missing, and a warning for each column with unreadable cells."""
     comma = _has_decimal_comma(table, columns)
     warnings: list[str] = []
+    values: Floats
     rows = table.rows
     if comma:
         # Swapped, not replaced, so that a thousands mark cannot turn into a decimal point.

@@ -36,7 +36,8 @@ def sniff(file: InputFile) -> Raw | None:
             if {"roll", "pitch", "time"} <= set(data.variables):
                 return Raw("attitude", "attitude NetCDF")
         raise InputError(
-            f"{file.name}: this NetCDF file holds no lines of sight, spectra, or roll and pitch. Export wind data as CSV."
+            f"{file.name}: this NetCDF file holds no lines of sight, spectra, or roll and pitch. "
+            "Export wind data as CSV."
         )
     text = peek(start)
     if scanners.is_halo(text[:1000]):

@@ -65,7 +65,8 @@ def _streamed(file: InputFile, names: list[str]) -> Iterator[Rays]:
                 good = stamps.valid & chunk[names[:3]].notna().all(axis=1).to_numpy()
                 if not good[:-1].all():  # the last line may be cut off
                     raise ValueError(
-                        f"line {chunk.index[int(np.argmin(good))] + 2} has no readable time, direction or range"
+                        f"line {chunk.index[int(np.argmin(good))] + 2} has no readable time, "
+                        "direction or range"
                     )
                 times = np.r_[
                     held_times,

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +67,9 @@ def read_halo(document: Document, warnings: list[str]) -> Rays:
         start = re.sub(
             r"(\d{4})(\d\d)(\d\d)\s+", r"\1-\2-\3T", document.field(r"start\s+time\s*:(.*)", 30) or "?"
         )
-        began = int(np.datetime64(start, "ms").astype(np.int64))
+        began = int(
+            np.datetime64(datetime.fromisoformat(start.strip()).replace(tzinfo=None), "ms").astype(np.int64)
+        )
         lines = [
             line for line in document.lines[(document.find(r"^\W*\*{4}", 40) or 16) + 1 :] if line.strip()
         ]

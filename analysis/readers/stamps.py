@@ -24,7 +24,8 @@ _MONTH_NAMES = (
 )
 _MONTHS = {name: i + 1 for i, names in enumerate(_MONTH_NAMES.split("|")) for name in names.split()}
 _CLOCK = (
-    r"(?:(?:[T_ ,-]+|\s+at\s+)([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.?m\.?)?)?"
+    r"(?:(?:[T_ "
+    r",-]+|\s+at\s+)([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.?m\.?)?)?"
     r"\s*(Z|[A-Z]{3,4}|(?:UTC|GMT)?\s*[+-][0-9:]{1,5})?"
 )
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
@@ -61,11 +62,11 @@ def parse_stamps(
     year, first, second, clock, offsets, unordered = fields.T
     either = unordered > 0
     days = {
-        "day-first": _days(year, np.where(either, second, first), np.where(either, first, second)),
+        "day-first": _days(year, *np.where(either, [second, first], [first, second])),
         "month-first": _days(year, first, second),
     }
     assumptions: tuple[str, ...] = ()
-    if order is None and not np.array_equal(*days.values(), equal_nan=True):
+    if order is None and not np.array_equal(days["day-first"], days["month-first"], equal_nan=True):
         dotted = bool((unordered[either] == 2).all())
         order, why = _settle_order(days, dotted, (*witnesses, _name_witness(name)))
         if order is None:

@@ -115,7 +115,8 @@ def _station(text: str) -> dict[str, Any]:
     try:
         return json.JSONDecoder().raw_decode(text[text.index("{") :])[0]
     except (ValueError, RecursionError):
-        # A spreadsheet re-quotes and pads the lines. The first of each key is the station's or first logger's.
+        # A spreadsheet re-quotes and pads the lines. The first of each key is the station's or
+        # first logger's.
         pairs = re.findall(r'(\w+)"+\s*:\s*(?:"+([^"]*)|(true|false|-?[\d.]+))', text, re.I)
         words = {"true": True, "false": False}
         found = {key: words.get(bare.lower(), bare or quoted) for key, quoted, bare in reversed(pairs)}

@@ -58,7 +58,7 @@ def _sheets(name: str, data: bytes) -> dict[str, list[tuple[Any, ...]]]:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         sheets = {}
         for sheet in book.worksheets:
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # some writers state them wrongly
+            sheet.reset_dimensions()  # some writers state them wrongly
             rows = (_trimmed(row) for row in sheet.iter_rows(values_only=True))
             sheets[sheet.title] = [row for row in rows if row]
         return sheets

@@ -34,7 +34,10 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
-    """Which flags make events. `cause` is a filter or suspect kind; "flagged" and "suspects" mean all of each."""
+    """Which flags make events.
+
+    `cause` is a filter or suspect kind; "flagged" and "suspects" mean all of each.
+    """
 
     cause: str = "flagged"
     column: int | None = None
@@ -75,7 +78,7 @@ def find_events(assessment: Assessment, selection: Selection) -> list[Event]:
     flagged = np.zeros_like(profiles.measured)
     for mask in masks.values():
         flagged |= mask
-    starts, ends = runs(flagged.any(1) if selection.column is None else flagged[:, selection.column])
+    starts, ends = runs(flagged.sum(1) > 0 if selection.column is None else flagged[:, selection.column])
     if not starts.size:
         return []
     apart = starts[1:] - ends[:-1] > selection.bridge

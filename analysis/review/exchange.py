@@ -49,7 +49,8 @@ class Proposal:
 
 def read_decisions(document: Document, device: Device, clock: Clock, reviewer: str) -> Proposal:
     """What importing the file would add. Nothing is written."""
-    for name, columns in _LAYOUTS.items():
+    for name in _LAYOUTS:
+        columns = _LAYOUTS[name]
         header = document.find("^" + "".join(rf"(?=.*\b{column}\b)" for column in columns), 30)
         if header is not None and all(
             (table := read_table(document, header)).index(c) is not None for c in columns

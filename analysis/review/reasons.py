@@ -26,7 +26,8 @@ def cause_label(name: str) -> str:
 
 def objections(assessment: Assessment, row: int, column: int) -> list[str]:
     return [
-        f"{FILTERS[name].label}: {FILTERS[name].explain(assessment.profiles, assessment.settings.of(name), row, column)}."
+        f"{FILTERS[name].label}: "
+        f"{FILTERS[name].explain(assessment.profiles, assessment.settings.of(name), row, column)}."
         for name, mask in assessment.flags.items()
         if mask[row, column]
     ]
@@ -43,7 +44,8 @@ def why(assessment: Assessment, row: int, column: int, notes: bool = True) -> li
         said = "; ".join(filter(None, (entry.reason, entry.note * notes)))
         when = entry.logged.replace("T", " ")[:16]
         return [
-            f"{verdict}: {entry.reviewer} {entry.decision}ed it on {when} UTC (log entry {entry.number}){f': {said}' if said else ''}.",
+            f"{verdict}: {entry.reviewer} {entry.decision}ed it on {when} UTC (log entry "
+            f"{entry.number}){f': {said}' if said else ''}.",
             *flags,
         ]
     if kept and flags:

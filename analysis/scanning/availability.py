@@ -69,7 +69,7 @@ def _recovered(recipe: Recipe, chunks: tuple[Chunk, Chunk], least: float) -> Res
 
 
 def dual_availability(pair: Pair, values: Values, runner: Runner) -> dict[str, Floats]:
-    """For each filter, the per cent of intervals that would be valid if the beams crossed at each range of both."""
+    """For each filter, the per cent of intervals that would be valid if the beams crossed at each range."""
     tasks = {}
     for name in RAY_FILTERS:
         recipe, least = pair.recipe(name, values), values["recovery"]

@@ -31,9 +31,11 @@ def dual_reading(pair: Pair, setup: DualSetup) -> Reading:
         found.recovery,
     ]
     method = (
-        f"Dual-Doppler from gates at {pair.crossing.a.range:,.0f} and {pair.crossing.b.range:,.0f} m, crossing at "
+        f"Dual-Doppler from gates at {pair.crossing.a.range:,.0f} and {pair.crossing.b.range:,.0f} m, "
+        "crossing at "
         f"{pair.crossing.angle:.0f}°, with the {RAY_FILTERS[setup.filter][0]} filter. A record needs over "
-        f"{setup.values['recovery']:g} % recovery, which is given as its availability. Vertical wind is taken as zero."
+        f"{setup.values['recovery']:g} % recovery, which is given as its availability. "
+        "Vertical wind is taken as zero."
     )
     header = Header(
         format="dual-Doppler",

@@ -71,7 +71,7 @@ class Recipe:
     def pairs(
         self, chunks: tuple[Chunk, Chunk], every_gate: bool = False
     ) -> tuple[Rays, Rays, Mask, Mask, float]:
-        """The paired rays, which of their samples the filter keeps, and how many pairs a full interval has."""
+        """The paired rays, the samples that the filter keeps, and the pairs in a full interval."""
         a, b = (
             _stare(chunk, stare, every_gate)
             for chunk, stare in zip(chunks, (self.crossing.a, self.crossing.b), strict=True)
@@ -124,7 +124,7 @@ def _averaged(recipe: Recipe, chunks: tuple[Chunk, Chunk]) -> Result:
         "slots": slots,
         "speed": speed,
         "std": std,
-        "direction": np.where(count > 0, bearing(east, north), np.nan),
+        "direction": np.where(count > 0, bearing(east.astype(float), north.astype(float)), np.nan),
         "recovery": recovery,
     }
 
@@ -196,7 +196,8 @@ class Pair:
         parts = {key: np.concatenate([result[key] for result in results]) for key in results[0]}
         if not (slots := parts.pop("slots")).size:
             raise InputError(
-                f"No ray of {self.a.name} is within {self.pairing.tolerance:g} s of one of {self.b.name}, so they do not overlap in "
+                f"No ray of {self.a.name} is within {self.pairing.tolerance:g} s of one of "
+                f"{self.b.name}, so they do not overlap in "
                 "time. Widen the tolerance, or correct the clock."
             )
         grids = {

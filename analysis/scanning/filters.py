@@ -86,7 +86,8 @@ def _by_density(speed: Array, cnr: Array, p: Values) -> Mask:
     cell, inside = np.arange(len(speed))[:, None], present
     for table, (least, most) in ((speed, (0.15, 1.0)), (cnr, (1.0, 3.0))):
         residual = table - _local_median(table, int(p["window"]))
-        # A normal variable's absolute value has its lower quartile at 0.319 sigma. Noise barely moves that quartile.
+        # A normal variable's absolute value has its lower quartile at 0.319 sigma. Noise barely
+        # moves that quartile.
         width = np.clip(_quantiles(np.abs(residual), 0.25)[0] / 0.319, least, most)
         index = np.nan_to_num(np.round(residual / width), nan=_PLANE).astype(int) + _PLANE // 2
         inside = inside & (index >= 0) & (index < _PLANE)

@@ -84,17 +84,20 @@ def stare_of(scanner: Scanner, aim: Aim) -> Stare:
         beam = int(np.argmin(off))
         if off[beam] > _AIMED_WITHIN:
             raise InputError(
-                f"{scanner.name} has no beam within {_AIMED_WITHIN:g}° of the target at azimuth {aim.azimuth:.1f}°; "
+                f"{scanner.name} has no beam within {_AIMED_WITHIN:g}° of the target at "
+                f"azimuth {aim.azimuth:.1f}°; "
                 f"the nearest points to {azimuth[beam]:.1f}°, {elevation[beam]:.1f}° up. Check the positions."
             )
     elif len(rays) > 1 and rays[0] < 2 * rays[1]:
         raise InputError(
-            f"{scanner.name} looks in {len(rays)} directions, not one. Give its azimuth, or the positions and the target."
+            f"{scanner.name} looks in {len(rays)} directions, not one. "
+            "Give its azimuth, or the positions and the target."
         )
     gate = float(scanner.ranges[np.argmin(np.abs(scanner.ranges - aim.range))])
     if abs(gate - aim.range) > (np.diff(scanner.ranges).max() / 2 + 1 if len(scanner.ranges) > 1 else 50):
         raise InputError(
-            f"{scanner.name} has no gate near {aim.range:,.0f} m: its gates run from {scanner.ranges[0]:,.0f} to {scanner.ranges[-1]:,.0f} m."
+            f"{scanner.name} has no gate near {aim.range:,.0f} m: "
+            f"its gates run from {scanner.ranges[0]:,.0f} to {scanner.ranges[-1]:,.0f} m."
         )
     if abs(np.cos(np.radians(elevation[beam]))) < 0.1:
         raise InputError(f"{scanner.name} stares almost straight up, and so sees no horizontal wind.")
@@ -120,7 +123,8 @@ class Crossing:
         if GOOD_ANGLE <= self.angle <= 180 - GOOD_ANGLE:
             return []
         return [
-            f"The beams cross at {self.angle:.0f}°, outside {GOOD_ANGLE:g} to {180 - GOOD_ANGLE:g}°, which makes errors {self.magnification:.1f} times larger."
+            f"The beams cross at {self.angle:.0f}°, outside {GOOD_ANGLE:g} to {180 - GOOD_ANGLE:g}°, "
+            f"which makes errors {self.magnification:.1f} times larger."
         ]
 
 

@@ -68,7 +68,10 @@ def joined(blocks: list[Rays]) -> Rays:
 
 
 def beam_directions(azimuth: Floats, elevation: Floats, counts: Floats | None = None) -> tuple[Floats, Ints]:
-    """Beam x (azimuth, elevation, rays), commonest first, and each ray's beam. Pointing jitters, so near ones merge."""
+    """Beam x (azimuth, elevation, rays), commonest first, and each ray's beam.
+
+    Pointing jitters, so near ones merge.
+    """
     upright = np.abs(elevation - 90) <= BEAM_TOLERANCE
     codes = np.round(20 * np.where(upright, 0, azimuth)) * 10_000 + np.round(20 * elevation) + 5000
     _, first, which = np.unique(codes, return_index=True, return_inverse=True)
@@ -78,7 +81,8 @@ def beam_directions(azimuth: Floats, elevation: Floats, counts: Floats | None = 
         np.where(upright, 0, azimuth)[first],
         elevation[first],
     )
-    label, leaders = np.full(len(first), -1), []
+    label = np.full(len(first), -1)
+    leaders: list[int] = []
     for leader in np.argsort(-sizes, kind="stable"):
         if label[leader] < 0:
             near = (np.abs(difference(azimuths, azimuths[leader])) <= BEAM_TOLERANCE) & (

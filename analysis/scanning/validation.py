@@ -75,7 +75,7 @@ def sectors(found: DualDoppler, crossing: Crossing, half_width: float) -> dict[s
 
 
 def _periodograms(samples: Samples | None, height: float, edges: Floats) -> dict[int, Floats]:
-    """For each nearly complete interval, the speed's spectral density in m^2/s, averaged between frequency edges."""
+    """Each nearly complete interval's spectral density of speed (m^2/s), averaged between frequency edges."""
     if samples is None or "speed" not in samples.values:
         return {}
     speed = samples.values["speed"][:, np.argmin(np.abs(samples.heights - height))]
@@ -105,7 +105,7 @@ def _periodograms(samples: Samples | None, height: float, edges: Floats) -> dict
 def turbulence_spectra(
     own: FastData, other: FastData | None, height: float, first: int, groups: dict[str, Mask]
 ) -> tuple[Floats, dict[str, tuple[int, Floats, Floats | None]]]:
-    """Frequencies, and for each group of slots its count and the two mean spectra, over the intervals that both have."""
+    """Frequencies, and each group's count and two mean spectra, over the intervals that both have."""
     edges = (np.unique(np.round(np.geomspace(2, 300, 28))) - 0.5) / 600
     days = [day for day in own.days if other is None or day in other.days][:SPECTRA_DAYS]
     ours: dict[int, Floats] = {}

@@ -86,7 +86,7 @@ def _fixed_lidar() -> Reading:
     lost = 0.01 + 0.2 * weather().rain[:, None]
     values["packets"] = floating.PACKETS - generator(7).binomial(
         floating.PACKETS, lost, values["speed"].shape
-    )
+    ).astype(float)
     down = spells((18.5, 0.6), (119.2, 1.4))[:, None]
     return _reading(floating.HEIGHTS, {name: np.where(down, np.nan, array) for name, array in values.items()})
 

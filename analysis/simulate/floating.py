@@ -30,7 +30,10 @@ def cloud_share(rows: slice) -> Floats:
 
 
 def day_of_scans(day: int) -> Floats:
-    """Retrieved speeds, slot x height x scan, with NaN for a lost packet. `day` counts from the demo's first."""
+    """Retrieved speeds, slot x height x scan, with NaN for a lost packet.
+
+    `day` counts from the demo's first.
+    """
     rows = slice(day * SLOTS_PER_DAY, (day + 1) * SLOTS_PER_DAY)
     sky, sea, rng = weather(), sea_states(), generator(2, day)
     shape = (SLOTS_PER_DAY, len(HEIGHTS), PACKETS)

@@ -1,4 +1,4 @@
-"""The demo's raw data: rays, a 1 Hz cup, attitude and spectra, all from the demo's weather and made on demand."""
+"""The demo's rays, 1 Hz cup, attitude and spectra, all made on demand from the demo's weather."""
 
 from functools import partial
 

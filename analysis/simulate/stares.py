@@ -1,4 +1,5 @@
-"""Two scanning lidars staring at a mast, and a 1 Hz cup on it. It shares no code with the filters or the retrieval.
+"""Two scanning lidars staring at a mast, and a 1 Hz cup on it. It shares no code with the filters
+or the retrieval.
 
 Turbulence is a frozen field of Fourier modes carried by the mean wind. A gate averages it along the
 beam, so each mode is damped by the probe's response to that mode's wavenumber along the beam.
@@ -45,7 +46,8 @@ class Air:
         rng, frequency = np.random.default_rng(self.seed), np.fft.rfftfreq(SECONDS)
         along = 2 * np.pi * frequency / self.speed[:, None]
         scale = np.hypot(along, 1 / _LENGTH_SCALE)
-        # An isotropic spectrum (1/L^2 + k^2)^(-4/3) has Student's t across the wind, and falls as -5/3 along it.
+        # An isotropic spectrum (1/L^2 + k^2)^(-4/3) has Student's t across the wind, and falls as
+        # -5/3 along it.
         across = scale * rng.standard_t(5 / 3, along.shape) / np.sqrt(5 / 3)
         size = scale ** (-5 / 6) * (frequency > 0)
         size *= self.sigma[:, None] * SECONDS / np.sqrt(2 * (size**2).sum(1, keepdims=True))

@@ -71,7 +71,8 @@ def weather() -> Weather:
     rng = generator(0)
     east, north = (mean + 6.6 * drift(rng, 44, 2) + 1.3 * drift(rng, 3) for mean in (4.2, 2.6))
     speed = np.hypot(east, north) + 0.3
-    # Mild air from the south-west over a cold sea is stable: more shear and veer, less turbulence, more cloud.
+    # Mild air from the south-west over a cold sea is stable: more shear and veer, less turbulence,
+    # more cloud.
     stability = 0.8 * drift(rng, 20, 2) + 0.55 * north / north.std() - 0.2
     stable = 1 / (1 + np.exp(-1.4 * stability))
     shear = (0.03 + 0.22 * stable**2) * np.clip(1.3 - speed / 40, 0.6, 1) + 0.008 * drift(rng, 1)

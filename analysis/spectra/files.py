@@ -96,7 +96,8 @@ def _check(name: str, data: Any) -> None:
             )
     if not scans or bins < FEWEST_BINS or not 0 < beams * bins <= _LARGEST_SCAN:
         raise InputError(
-            f"{name}: it needs at least one scan, of {FEWEST_BINS} bins or more and at most {_LARGEST_SCAN:,} values."
+            f"{name}: it needs at least one scan, of {FEWEST_BINS} bins or more and at most "
+            f"{_LARGEST_SCAN:,} values."
         )
     if not 0 < float(getattr(data, "cone_half_angle", 0)) < 90:
         raise InputError(

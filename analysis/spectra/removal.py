@@ -23,7 +23,10 @@ _DYNAMIC_RANGE = 1000.0  # the 38 m peak counts as at most this many standard de
 
 @dataclass(frozen=True)
 class Sky:
-    """The verdict on a cycle. S is 255 over a spectrum's peak in noise standard deviations, averaged over the beams."""
+    """The verdict on a cycle.
+
+    S is 255 over a spectrum's peak in noise standard deviations, averaged over the beams.
+    """
 
     s800: float = np.nan
     s38: float = np.nan
@@ -68,7 +71,8 @@ def judge_sky(scans: Scans, signal: Array, sigma: float, p: Values) -> Sky:
     low = int(reference[0])
     sigma = max(sigma, float(np.median(peaks[low])) / _DYNAMIC_RANGE)
     s800, s38 = _scaling_factor(peaks[0], sigma), _scaling_factor(peaks[low], sigma)
-    # In clear air the total power barely depends on the focus. Fog is bright near the window and lets nothing return from afar.
+    # In clear air the total power barely depends on the focus. Fog is bright near the window and
+    # lets nothing return from afar.
     power = np.nan_to_num(scans.power[[0, low]])
     far, near = (power.mean(-1) - noise(power)[0]).mean(-1)
     fog = bool(s38 < 5 and far < p["fog_ratio"] * near)
@@ -85,7 +89,8 @@ def _cloud_spectra(scans: Scans, signal: Array, beams: Floats | None, between: b
     known = np.isfinite(measured + scans.azimuth[0])
     if beams is not None and np.isfinite(wind := rectified_fit(beams[:1], measured[None])).all():
         expected = along(beams, wind)
-        # The spectrum that needs the least shift has the most nearly right shape, and is folded at zero alike.
+        # The spectrum that needs the least shift has the most nearly right shape, and is folded at
+        # zero alike.
         source = np.nan_to_num(np.abs(expected[:, :, None] - measured), nan=np.inf).argmin(-1)
     else:
         source = np.nan_to_num(

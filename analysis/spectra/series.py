@@ -1,5 +1,6 @@
 """Speeds from a whole file of spectra."""
 
+import itertools
 from functools import partial
 
 import numpy as np
@@ -36,7 +37,7 @@ def retrieve_file(file: SpectraFile, digest: str, removal: str, values: Values, 
             partial(_retrieve_part, file.part(a, b), removal, dict(values)),
             0.25,
         )
-        for a, b in zip(cuts[:-1], cuts[1:], strict=True)
+        for a, b in itertools.pairwise(cuts)
     ]
     results = runner.run(tasks)
     return {name: np.concatenate([result[name] for result in results]) for name in results[0]}

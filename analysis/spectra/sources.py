@@ -82,7 +82,7 @@ def what_if_scene(dials: Mapping[str, Any]) -> Scene:
 
 
 def dials_from_profile(profiles: Profiles, row: int) -> dict[str, float]:
-    """Speed and shear from the lower half of the profile, where cloud does little harm, and the tilt if it is known."""
+    """Speed and shear from the profile's lower half, where cloud does little harm, and the tilt if known."""
     valid = np.flatnonzero((profiles.speed[row] > 0) & (profiles.heights > 0))
     lower = valid[: max(2, (len(valid) + 1) // 2)]
     found = {}

@@ -17,7 +17,7 @@ _LONGEST_CYCLE = 10_000  # ms: four beams further apart than this are not consec
 
 @dataclass(frozen=True, eq=False)
 class Reconstruction:
-    """One height. Speeds are in m/s, availabilities in per cent, and the direction is the instrument's own."""
+    """One height. Speeds are in m/s, availabilities in per cent; the direction is the instrument's own."""
 
     times: Ints  # of each inclined beam, ms
     speed: Floats  # from the latest four beams, at each of those times
@@ -61,7 +61,7 @@ def reconstruct(samples: Samples, column: int, cnr_cutoff: float) -> Reconstruct
     slots, slot = np.unique(times // SLOT_MS, return_inverse=True)
 
     def count(values: Floats) -> Floats:
-        return np.bincount(slot, np.isfinite(values), len(slots))
+        return np.bincount(slot, np.isfinite(values), len(slots)).astype(float)
 
     def mean(values: Floats) -> Floats:
         return ratio(np.bincount(slot, np.nan_to_num(values), len(slots)), count(values))

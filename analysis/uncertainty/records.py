@@ -62,4 +62,4 @@ def totals(assessment: Assessment, by: str, column: int, within: Mask | None = N
     )
     base = assessment.settings["uncertainty.base"] / 100 * speed
     added, precision = added_uncertainty(counts), added_uncertainty(counts, "average")
-    return Totals(labels, count, counts[:, OFF_TABLE], speed, precision, added, base)
+    return Totals(labels, count, counts[:, OFF_TABLE].astype(float), speed, precision, added, base)

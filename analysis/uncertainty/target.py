@@ -38,7 +38,7 @@ def bin_counts(profiles: Profiles, mask: Mask, column: int | None = None) -> Int
 
 
 def added_uncertainty(counts: Ints, name: str = "additional") -> Floats:
-    """sqrt(sum of bin count / all x sigma^2), in m/s, over the last axis; NaN if no record is on the table."""
+    """sqrt(sum of bin count / all x sigma^2) over the last axis (m/s); NaN if no record is on the table."""
     on_table = counts[..., :OFF_TABLE]
     variance = ratio((on_table * by_bin(name)[:OFF_TABLE] ** 2).sum(-1), counts.sum(-1))
     return np.where(on_table.sum(-1) > 0, np.sqrt(variance), np.nan)
@@ -66,7 +66,7 @@ class Plan:
         return self.availability(self.total) >= self.target - TOLERANCE
 
     def curve(self, month: int, column: int) -> tuple[Ints, Floats, Floats]:
-        """The bins on offer in order, and the availability and added uncertainty before any and after each."""
+        """The bins on offer, and the availability and added uncertainty before any and after each."""
         bins = admission_order()[self.offered[month, column, admission_order()] > 0]
         steps = np.zeros((len(bins) + 1, BINS), np.int64)
         steps[np.arange(1, len(bins) + 1), bins] = self.offered[month, column, bins]

@@ -205,7 +205,10 @@ def match_at(assessment: Assessment, column: int) -> Match | None:
 
 
 def default_column(assessment: Assessment) -> int:
-    """The height nearest a hub's among those that the reference shares. The demo's clouds show best at its top."""
+    """The height nearest a hub's among those that the reference shares.
+
+    The demo's clouds show best at its top.
+    """
     wanted = 200.0 if assessment.device.simulated and assessment.device.floats else 150.0
     shared = min(matches(assessment), key=lambda match: abs(match.height - wanted), default=None)
     return shared.column if shared else assessment.profiles.nearest(wanted)

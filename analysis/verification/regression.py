@@ -30,7 +30,10 @@ class Fit:
 
     @property
     def shortfall(self) -> str:
-        return f"{self.pairs:,} pair{'s' * (self.pairs != 1)}, too few{' or too alike' * (self.pairs >= FEWEST_PAIRS)} to fit"
+        return (
+            f"{self.pairs:,} pair{'s' * (self.pairs != 1)}, too "
+            f"few{' or too alike' * (self.pairs >= FEWEST_PAIRS)} to fit"
+        )
 
 
 def dot(a: Floats, b: Floats) -> float:
@@ -93,7 +96,7 @@ def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
 
 
 def _half_width(influence: Floats, rows: Ints) -> float:
-    """Newey and West's variance of a sum, with Student's t for the few independent blocks that it rests on."""
+    """Newey and West's variance of a sum, with Student's t for the few independent blocks behind it."""
     series = np.zeros(rows[-1] + 1)
     series[rows] = influence
     rho = float(np.clip(np.nan_to_num(share(dot(series[1:], series[:-1]), dot(series, series))), 0, 0.995))

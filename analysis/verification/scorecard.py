@@ -1,5 +1,6 @@
 """A device against acceptance criteria. A result "meets" them; it certifies nothing."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -98,13 +99,13 @@ def availability_card(assessment: Assessment, criteria: Criteria) -> Availabilit
     slots = np.append(np.diff(edges), count)
 
     def percent(mask: Mask) -> Floats:
-        counts = np.array([mask[a:b].sum(0) for a, b in zip(within[:-1], within[1:], strict=True)])
+        counts = np.array([mask[a:b].sum(0) for a, b in itertools.pairwise(within)])
         return 100 * np.vstack([counts, counts.sum(0)]) / slots[:, None]
 
     def floors(monthly: float, overall: float) -> Floats:
         return np.append(np.full(len(months), monthly), overall) - TOLERANCE
 
-    system, processed = percent(profiles.measured.any(1, keepdims=True))[:, 0], percent(assessment.kept)
+    system, processed = percent(profiles.measured.sum(1, keepdims=True) > 0)[:, 0], percent(assessment.kept)
     return AvailabilityCard(
         months,
         system,

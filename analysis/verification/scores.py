@@ -90,7 +90,7 @@ class Scorer:
         self._removed = np.zeros((2, 10))
 
     def _column(self, column: int) -> tuple[tuple[Floats, Mask, Mask], Floats]:
-        """The reference on the device's rows, which pairs are bad and which are fitted, and the sums over all."""
+        """The reference on the device's rows, which pairs are bad and which fitted, and their sums."""
 
         def compute() -> tuple[tuple[Floats, Mask, Mask], Floats]:
             x, (bad, fitted) = np.full(len(self._profiles), np.nan), np.zeros((2, len(self._profiles)), bool)

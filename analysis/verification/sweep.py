@@ -30,7 +30,10 @@ def sweepable(assessment: Assessment) -> dict[str, Number]:
 
 
 def sweep(assessment: Assessment, key: str, columns: list[int], values: Floats | None = None) -> Sweep:
-    """Scores with `key` at each value and its filter on; all else stays as it is. By default, the slider's steps."""
+    """Scores with `key` at each value and its filter on; all else stays as it is.
+
+    By default, the slider's steps.
+    """
     if (parameter := sweepable(assessment).get(key)) is None:
         raise InputError(f"'{key}' cannot be swept here. Choose from: {', '.join(sweepable(assessment))}.")
     if values is None:
@@ -73,7 +76,10 @@ def suggest(found: Sweep, goal: Goal) -> Suggestion | str:
         return f"No value in the range keeps {METRICS[goal.keeping].lower()} at {goal.floor:g} % or more."
     rated = [i for i in allowed if np.isfinite(found.tuning[i].metric(goal.most))]
     if not rated:
-        return f"{METRICS[goal.most]} cannot be measured on the tuning weeks: they hold no bad values or no pairs."
+        return (
+            f"{METRICS[goal.most]} cannot be measured on the tuning weeks: "
+            "they hold no bad values or no pairs."
+        )
     # Among equals, the one that costs the least data.
     best = max(
         rated, key=lambda i: (round(found.tuning[i].metric(goal.most), 9), found.tuning[i].availability)

@@ -37,7 +37,8 @@ def write_bundle(folder: CampaignFolder, stream: IO[bytes]) -> None:
         for entry in description.files:
             if (original := folder.original(entry)).digest() != entry.sha256:
                 raise InputError(
-                    f"{entry.name}: the stored copy has changed since it was loaded. Remove it and add it again."
+                    f"{entry.name}: the stored copy has changed since it was loaded. "
+                    "Remove it and add it again."
                 )
             bundle.write(original.path, f"{ORIGINALS}/{entry.sha256}")
 

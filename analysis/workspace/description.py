@@ -18,7 +18,8 @@ from windsieve.analysis.verification.criteria import Criteria
 
 FORMAT = 1
 
-# "dates" and "unmapped" wait for the user's answer; "refused" files are kept so that their cause stays on view.
+# "dates" and "unmapped" wait for the user's answer; "refused" files are kept so that their cause
+# stays on view.
 FileState = Literal["data", "column-map", "rays", "spectra", "matrix", "dates", "unmapped", "refused"]
 WAITING = ("dates", "unmapped", "refused")
 

@@ -233,7 +233,10 @@ def read_again(
     saved: tuple[ColumnMapping, ...] = (),
     also: Collection[str] = (),
 ) -> None:
-    """With the user's answer. A mapping also goes to the files in `also` that it fits, and those that wait for one."""
+    """With the user's answer.
+
+    A mapping also goes to the files in `also` that it fits, and those that wait for one.
+    """
     with folder.locked() as before:
         draft = _Draft(folder, cache, before)
         for entry in before.files:
@@ -267,14 +270,17 @@ def move_files(folder: CampaignFolder, digests: Collection[str], target: str | N
             name = unique_name(source.name, [device.name for device in before.devices])
             target = secrets.token_hex(4)
             after = after.changed(
-                devices=(*after.devices, source.model_copy(update={"id": target, "name": name, "origins": ()}))
+                devices=(
+                    *after.devices,
+                    source.model_copy(update={"id": target, "name": name, "origins": ()}),
+                )
             )
         for entry in moved:
             after = after.with_file(entry.model_copy(update={"device": target}))
         if not after.files_of(source.id):
-            after = after.with_device(target, origins=after.device(target).origins + source.origins).with_device(
-                source.id, origins=()
-            )
+            after = after.with_device(
+                target, origins=after.device(target).origins + source.origins
+            ).with_device(source.id, origins=())
         folder.save(after, f"Moved {_names(moved)} to {after.device(target).name}", source.id)
 
 

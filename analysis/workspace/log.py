@@ -18,7 +18,9 @@ from windsieve.analysis.timegrid import now
 from windsieve.analysis.workspace.disk import storage
 
 _TABLES = {
-    "decisions": "device, start, end, heights, decision, reviewer, reason, note, logged, undoes, batch, settings",
+    "decisions": (
+        "device, start, end, heights, decision, reviewer, reason, note, logged, undoes, batch, settings"
+    ),
     # `scenario` is empty for the agreed settings. `settings` is NULL where a scenario is withdrawn.
     "settings": "logged, who, device, scenario, settings",
     "changes": "logged, who, device, what",
@@ -127,7 +129,10 @@ class Log:
         return {device: Settings(json.loads(text)) for device, text, _ in rows if text is not None}
 
     def scenarios(self, device: str) -> dict[str, Settings]:
-        query = "SELECT scenario, settings, max(number) FROM settings WHERE device = ? AND scenario != '' GROUP BY scenario"
+        query = (
+            "SELECT scenario, settings, max(number) FROM settings WHERE device = ? AND "
+            "scenario != '' GROUP BY scenario"
+        )
         return {
             name: Settings(json.loads(text))
             for name, text, _ in self._rows(query, device)

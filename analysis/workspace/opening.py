@@ -40,7 +40,7 @@ def _weight(assembled: Assembled) -> float:
 
 
 class Opener:
-    """Holds only what any user of the same files would get, so two tabs cannot affect each other through it."""
+    """Holds only what any user of the same files would get, so two tabs cannot affect each other."""
 
     def __init__(self, cache: Cache) -> None:
         self._cache = cache

@@ -69,7 +69,9 @@ def _demo_description() -> Description:
 
 
 class Workspace:
-    """`Workspace().open("demo")` gives a campaign with the settings and decisions saved from the dashboard."""
+    """`Workspace().open("demo")` gives a campaign with the settings and decisions saved from the
+    dashboard.
+    """
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         default = (

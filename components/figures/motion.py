@@ -69,7 +69,7 @@ def sigma_curves(speed: float, direction: float, roll: Sway, pitch: Sway) -> tup
     by_period = [
         scan.moments(speed, *_at_period(roll, pitch, period), direction, FAST_GRID)[0] for period in PERIODS
     ]
-    by_direction = [scan.moments(speed, roll, pitch, d, FAST_GRID)[0] for d in directions]
+    by_direction = [scan.moments(speed, roll, pitch, float(d), FAST_GRID)[0] for d in directions]
     return (
         figure([line(PERIODS, by_period)], axis("Roll period (s)"), _SIGMA, shapes=[theme.rule(roll.period)]),
         figure(

@@ -1,5 +1,7 @@
 """The wind resource: availability, rose, distribution, profile and turbulence."""
 
+import itertools
+
 import numpy as np
 
 from windsieve.analysis import resource
@@ -59,7 +61,7 @@ def wind_rose(assessment: Assessment, column: int, filtered: bool = True) -> Fig
     if not counts.any():
         return message(NO_DATA)
     names = [
-        *(f"{a:g}–{b:g}" for a, b in zip(_ROSE_EDGES[:-1], _ROSE_EDGES[1:], strict=True)),
+        *(f"{a:g}–{b:g}" for a, b in itertools.pairwise(_ROSE_EDGES)),
         f"{_ROSE_EDGES[-1]:g}+",
     ]
     traces = [

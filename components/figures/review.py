@@ -20,10 +20,13 @@ def window(assessment: Assessment, start: int, end: int) -> slice:
     return assessment.profiles.rows(start - context, end + context)
 
 
+def _edges(start: int, end: int) -> tuple[float, float]:
+    return (start - 0.5) * SLOT_MS, (end - 0.5) * SLOT_MS
+
+
 def _shade(start: int, end: int) -> dict[str, Any]:
-    edges = ((slot - 0.5) * SLOT_MS for slot in (start, end))
     return theme.box(
-        *edges,
+        *_edges(start, end),
         0,
         1,
         yref="paper",
@@ -42,7 +45,7 @@ def speeds(assessment: Assessment, start: int, end: int, column: int) -> Figure:
     """Every height, darker going up, with the most affected one and its reference picked out."""
     profiles = assessment.profiles
     buckets = Buckets.of(profiles, window(assessment, start, end), 300)
-    traces = [
+    traces: list[dict[str, Any]] = [
         thinned(
             buckets,
             profiles.speed[:, c],
@@ -75,9 +78,11 @@ def speeds(assessment: Assessment, start: int, end: int, column: int) -> Figure:
 def selection_map(assessment: Assessment, start: int, end: int, columns: list[int]) -> Figure:
     """The removal map around the event, with a box on what a decision would cover."""
     drawn = removal_map(assessment, window(assessment, start, end))
-    edges = ((slot - 0.5) * SLOT_MS for slot in (start, end))
     return selectable(
-        drawn, [theme.box(*edges, min(columns) - 0.5, max(columns) + 0.5, theme.BLUE)] if columns else []
+        drawn,
+        [theme.box(*_edges(start, end), min(columns) - 0.5, max(columns) + 0.5, theme.BLUE)]
+        if columns
+        else [],
     )
 
 

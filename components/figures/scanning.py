@@ -152,8 +152,8 @@ def dual_series(found: DualDoppler, recovery: float, wind: Wind | None) -> Figur
 
 
 def against_recovery(found: dict[str, Concurrent], quantity: str, figure_of_merit: str, title: str) -> Figure:
-    series = {
-        name: np.array([getattr(c.fit(quantity, r), figure_of_merit) for r in RECOVERIES], float)
+    series: dict[str, Floats] = {
+        name: np.array([getattr(c.fit(quantity, float(r)), figure_of_merit) for r in RECOVERIES], np.float64)
         for name, c in found.items()
     }
     return by_filter(RECOVERIES, series, "Recovery threshold (%)", title)

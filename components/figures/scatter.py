@@ -67,9 +67,9 @@ def cloud(x: Floats, y: Floats, across: Range, up: Range, name: str) -> list[Tra
     sparse = next((n for n in (3, 2, 1) if counts[counts <= n].sum() <= MOST_MARKERS), 0)
     lone = np.flatnonzero(counts[cell] <= sparse)
     density = np.log(np.where(counts > sparse, counts, np.nan)).reshape(CELLS, CELLS)
-    centres = [np.linspace(*limits, 2 * CELLS + 1)[1::2] for limits in (across, up)]
+    xs, ys = (np.linspace(*limits, 2 * CELLS + 1)[1::2] for limits in (across, up))
     image = heatmap(
-        *centres, density, scale=theme.DENSITY, hoverinfo="x+y", zmin=0, zmax=float(np.log(counts.max() + 1))
+        xs, ys, density, scale=theme.DENSITY, hoverinfo="x+y", zmin=0, zmax=float(np.log(counts.max() + 1))
     )
     return [image, markers(np.append(x[lone], np.nan), np.append(y[lone], np.nan), label, size=4)]
 
@@ -78,7 +78,10 @@ def fit_lines(found: Fit, limits: Range, through_origin: bool = True) -> list[Tr
     ends = np.array(limits)
     traces = [line(ends, ends, "1:1", theme.GREY, 1.2, "dot", hoverinfo="skip")]
     if found.fitted:
-        free = f"y = {found.slope:.3f}x {'+' if found.offset >= 0 else '−'} {abs(found.offset):.3f}, R² {found.r2:.4f}"
+        free = (
+            f"y = {found.slope:.3f}x {'+' if found.offset >= 0 else '−'} {abs(found.offset):.3f}, "
+            f"R² {found.r2:.4f}"
+        )
         traces.append(
             line(ends, found.slope * ends + found.offset, free, theme.ORANGE, 1.8, hoverinfo="skip")
         )

@@ -55,7 +55,10 @@ def _ribbons(x: Floats, low: Array, high: Array, name: str, colour: str) -> Trac
 
 
 def stacked(found: Retrieval) -> Figure:
-    """One beam's spectrum at each focus, each scaled to its own peak. Give it the best removal, which tells the two apart."""
+    """One beam's spectrum at each focus, each scaled to its own peak.
+
+    Give it the best removal, which tells the two apart.
+    """
     scans, bins = found.scans, _used_bins(found.signal)
     order = np.argsort(scans.focus, kind="stable")
     downwind = scans.azimuth[0, int(np.nan_to_num(found.fitted[0]).argmax())]

@@ -1,4 +1,7 @@
-"""Plots against time. A long period is thinned to what the screen can show; zooming in reaches every value."""
+"""Plots against time.
+
+A long period is thinned to what the screen can show; zooming in reaches every value.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -76,10 +79,8 @@ def thinned(
     """Each bucket's lowest and highest value, so that no spike is lost."""
     if buckets.size == 1:
         few = len(buckets.starts) <= 300
-        marked = {"mode": "lines+markers", "marker": {"size": 4 if few else 2}}
-        return line(
-            buckets.times, values[buckets.rows], name, colour, 1.6 if few else width, **marked, **more
-        )
+        more = {"mode": "lines+markers", "marker": {"size": 4 if few else 2}} | more
+        return line(buckets.times, values[buckets.rows], name, colour, 1.6 if few else width, **more)
     extremes = np.column_stack([buckets.reduce(np.fmin, values), buckets.reduce(np.fmax, values)]).ravel()
     return line(buckets.centres.repeat(2), extremes, name, colour, width, **more)
 

@@ -101,10 +101,10 @@ def campaign_over_table(assessment: Assessment, counts: Ints, admitted: Ints, as
 def target_curve(plan: Plan, month: int, column: int) -> Figure:
     bins, availability, added = plan.curve(month, column)
     steps = ["As filtered", *(", ".join(bin_text(int(number))) for number in bins)]
-    hover = {"text": steps, "hovertemplate": "%{text}<br>%{x:.1f} %, %{y:.4f} m/s<extra></extra>"}
+    hover = "%{text}<br>%{x:.1f} %, %{y:.4f} m/s<extra></extra>"
     chosen = np.count_nonzero(plan.admitted[month, column])
     traces = [
-        curve(availability, np.nan_to_num(added), "One more bin a step", **hover),
+        curve(availability, np.nan_to_num(added), "One more bin a step", text=steps, hovertemplate=hover),
         theme.markers(
             [availability[chosen]], [np.nan_to_num(added[chosen])], "Reached", theme.ORANGE, 13, "diamond"
         ),

@@ -35,7 +35,10 @@ class Block:
 
 
 def tabled(title: str, table: Table, remark: str = "", most_columns: int = 13) -> list[Block]:
-    """Nothing for an empty table. One too wide for the page is continued below, with its first column again."""
+    """Nothing for an empty table.
+
+    One too wide for the page is continued below, with its first column again.
+    """
     blocks = []
     for start in range(1, len(table.head) if table.rows else 0, most_columns - 1):
         chosen = [0, *range(start, min(start + most_columns - 1, len(table.head)))]

@@ -37,8 +37,10 @@ def summary(s: Subject) -> list[str]:
     assessment, device, profiles = s.assessment, s.assessment.device, s.assessment.profiles
     effect = assessment.effect(s.column)
     lines = [
-        f"{device.name} measured from {timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC at "
-        f"{count(len(profiles.heights), 'height')}.{' All of this data is simulated.' * device.simulated} At {s.height}, "
+        f"{device.name} measured from {timegrid.spoken(profiles.first)} to "
+        f"{timegrid.spoken(profiles.end)} UTC at "
+        f"{count(len(profiles.heights), 'height')}.{' All of this data is simulated.' * device.simulated} "
+        f"At {s.height}, "
         f"{floored(effect.availability)} % of that period is left after quality control"
         + f", with a mean wind speed of {number(effect.mean_speed, 2, 'm/s')}" * bool(effect.kept)
         + ".",
@@ -50,7 +52,8 @@ def summary(s: Subject) -> list[str]:
         and assessment.reference
     ):
         lines.append(
-            f"The reference is {assessment.reference.device.name}. {verification.regression_sentence(assessment, pairs, 'speed')}"
+            f"The reference is {assessment.reference.device.name}. "
+            f"{verification.regression_sentence(assessment, pairs, 'speed')}"
         )
     if cards := height_cards(assessment, s.campaign.criteria):
         verdict = verification.scorecard_sentence(cards, availability_card(assessment, s.campaign.criteria))
@@ -210,7 +213,10 @@ def _motion(s: Subject) -> list[Block]:
     curves = resource.turbulence(
         a.profiles.speed[:, s.column][both], {"Measured": measured[both], "Corrected": corrected[both]}
     )
-    limits = f"{motion.LIMITS} {motion.PULSED_LIMIT * (a.device.instrument != 'continuous')} Source: {sources.MOTION}."
+    limits = (
+        f"{motion.LIMITS} {motion.PULSED_LIMIT * (a.device.instrument != 'continuous')} Source: "
+        f"{sources.MOTION}."
+    )
     return [
         Block(text=f"{motion.motion_sentence(a)} {motion.correction_sentence(a, s.column)}", remark=limits),
         *tabled("Against the reference, under each law", motion.laws_table(a, s.column)),

@@ -24,13 +24,14 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
     derived = {
         "availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)
     }
-    starts, ends = runs(~profiles.measured.any(1))
+    starts, ends = runs(profiles.measured.sum(1) == 0)
     gaps = "None"
     if starts.size:
         longest = int(np.argmax(ends - starts))
         gaps = (
             f"{len(starts):,}, in all {timegrid.duration((ends - starts).sum())}. The longest is "
-            f"{timegrid.duration(ends[longest] - starts[longest])} from {timegrid.spoken(profiles.first + starts[longest])}"
+            f"{timegrid.duration(ends[longest] - starts[longest])} from "
+            f"{timegrid.spoken(profiles.first + starts[longest])}"
         )
     repeated = (
         f"{summary.repeated:,}, of which {summary.conflicting:,} conflict" if summary.repeated else "None"
@@ -44,7 +45,8 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
         ),
         (
             "Span",
-            f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, {count(len(profiles), 'interval')}",
+            f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, "
+            f"{count(len(profiles), 'interval')}",
         ),
         ("Heights", f"{', '.join(f'{h:g}' for h in profiles.heights)} m"),
         ("Measured", f"{percent(float(profiles.measured.mean()))} of all intervals and heights"),
@@ -101,7 +103,8 @@ def clock_finding(assessment: Assessment) -> Finding | None:
     text = (
         f"The stamps of {assessment.device.name} are {timegrid.duration(abs(found.shift) // 10)} "
         f"{'behind' if found.shift > 0 else 'ahead of'} those of {name}. A clock shift would take R² at "
-        f"{found.height:g} m from {number(now, 3)} to {number(found.r2[found.best], 3)}. The data cannot tell "
+        f"{found.height:g} m from {number(now, 3)} to {number(found.r2[found.best], 3)}. "
+        "The data cannot tell "
         "which clock is wrong: check both devices' time zones and which end of the interval they stamp."
     )
     return Finding(text, True, Correction(kind="clock", amount=found.shift), found)
@@ -115,7 +118,8 @@ def direction_finding(assessment: Assessment) -> Finding | None:
     if found is None:
         return Finding(f"Too few directions in common with {name} to check the alignment.")
     text = (
-        f"At {found.height:g} m, directions differ from those of {name} at {found.reference_height:g} m by a median "
+        f"At {found.height:g} m, directions differ from those of {name} at "
+        f"{found.reference_height:g} m by a median "
         f"{number(found.offset, 1, '°', signed=True)} over {count(len(found.slots), 'interval')} above 4 m/s."
     )
     if abs(found.height - found.reference_height) > 10:

@@ -41,7 +41,8 @@ def effect_sentence(assessment: Assessment, column: int) -> str:
     if math.isnan(effect.mean_speed):
         return f"{at} all {effect.measured:,} measured values are removed."
     return (
-        f"{at}, {removed:,} of {effect.measured:,} measured values are removed ({percent(removed / effect.measured)}). "
+        f"{at}, {removed:,} of {effect.measured:,} measured values are removed "
+        f"({percent(removed / effect.measured)}). "
         f"Mean speed {moves(effect.speed_shift)}, and mean cubed speed {moves(effect.cube_shift)}."
     )
 
@@ -85,6 +86,7 @@ def close_heights_sentence(found: CloseHeights) -> str:
     gaps = listed([f"{low:g}–{high:g} m" for low, high in found.gaps])
     return (
         f"{found.profiles:,} of {count(found.of, 'flagged profile')} first trip across heights less than "
-        f"{CLOSE_SPACING:g} m apart ({gaps}), at a mean speed of {number(found.mean_speed, 1, 'm/s')}. Over so short "
+        f"{CLOSE_SPACING:g} m apart ({gaps}), at a mean speed of {number(found.mean_speed, 1, 'm/s')}. "
+        "Over so short "
         "a gap, ordinary scatter in strong wind can pass the threshold, so these may be false alarms."
     )

@@ -23,12 +23,18 @@ LAW_LABELS = {
     "estimate": "Estimated here",
 }
 LIMITS = (
-    "The model is a continuous-wave lidar with a 30° cone and one scan a second, rolling and pitching alike at one "
-    "period. It leaves out heave and surge, which other studies find important. It is a statistical correction: "
-    "trust its averages more than any one record. The law matters as much as the motion, so check it against a "
+    "The model is a continuous-wave lidar with a 30° cone and one scan a second, "
+    "rolling and pitching alike at one "
+    "period. It leaves out heave and surge, which other studies find important. "
+    "It is a statistical correction: "
+    "trust its averages more than any one record. "
+    "The law matters as much as the motion, so check it against a "
     "reference where you can."
 )
-PULSED_LIMIT = "This device is not a continuous-wave lidar. The model's scan is not its scan, so the correction is only indicative."
+PULSED_LIMIT = (
+    "This device is not a continuous-wave lidar. "
+    "The model's scan is not its scan, so the correction is only indicative."
+)
 _LEAST_SPEED = 3.0  # m/s, as in the paper
 
 
@@ -119,8 +125,10 @@ def motion_sentence(assessment: Assessment) -> str:
     examined = "motion_peaks" in assessment.profiles.series
     peaks = f", and {motion.two_peaks.sum():,} have two peaks in their motion" * examined
     return (
-        f"Over {count(known.sum(), 'interval')} the buoy tilts by a median {number(np.median(motion.amplitude[known]), 2, '°')} "
-        f"every {number(np.median(motion.period[known]), 1, 's')}. In {motion.unlike.sum():,} roll and pitch differ by more "
+        f"Over {count(known.sum(), 'interval')} the buoy tilts by a median "
+        f"{number(float(np.median(motion.amplitude[known])), 2, '°')} "
+        f"every {number(float(np.median(motion.period[known])), 1, 's')}. "
+        f"In {motion.unlike.sum():,} roll and pitch differ by more "
         f"than a factor of {UNLIKE_RATIO:g}{peaks}; the model assumes neither."
     )
 

@@ -11,8 +11,10 @@ def pair_sentence(pair: Pair, found: DualDoppler, name: str, recovery: float) ->
     valid, crossing = found.valid(recovery), pair.crossing
     speed = f", with a mean speed of {number(mean(found.speed[valid]), 2, 'm/s')}" * bool(valid.any())
     return (
-        f"With the {RAY_FILTERS[name][0]} filter, {valid.sum():,} of {count(len(valid), 'interval')} at {pair.height:g} m are valid"
-        f"{speed}. The beams cross at {crossing.angle:.0f}°, so errors are {crossing.magnification:.2f} times those at a right angle."
+        f"With the {RAY_FILTERS[name][0]} filter, {valid.sum():,} of {count(len(valid), 'interval')} at "
+        f"{pair.height:g} m are valid"
+        f"{speed}. The beams cross at {crossing.angle:.0f}°, "
+        f"so errors are {crossing.magnification:.2f} times those at a right angle."
     )
 
 

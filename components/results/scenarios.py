@@ -66,10 +66,16 @@ def scenario_sentence(first: Assessment, second: Assessment, column: int) -> str
     one, two = first.effect(column), second.effect(column)
     if (first.kept[:, column] == second.kept[:, column]).all():
         return f"At {one.height:g} m, A and B keep the same values."
-    text = f"From A to B at {one.height:g} m, availability goes from {number(one.availability, 1)} to {number(two.availability, 1, '%')}"
+    text = (
+        f"From A to B at {one.height:g} m, availability goes from {number(one.availability, 1)} to "
+        f"{number(two.availability, 1, '%')}"
+    )
     if not one.mean_speed > 0 or not two.kept:
         return f"{text}."
-    return f"{text}, mean speed {moves(100 * (two.mean_speed / one.mean_speed - 1))} and mean cubed speed {moves(100 * (two.mean_cube / one.mean_cube - 1))}."
+    return (
+        f"{text}, mean speed {moves(100 * (two.mean_speed / one.mean_speed - 1))} and mean cubed speed "
+        f"{moves(100 * (two.mean_cube / one.mean_cube - 1))}."
+    )
 
 
 def filters_of(first: Assessment, second: Assessment) -> list[tuple[str, str]]:

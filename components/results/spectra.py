@@ -12,13 +12,17 @@ def sky_sentence(sky: Sky, p: Values) -> str:
     if not sky.has_cloud_scan:
         return "There is no 800 m cloud scan, so cloud can be neither detected nor removed."
     if sky.fog:
-        return "Fog: the 38 m return is strong, and almost nothing comes back from further up. No speed is given."
+        return (
+            "Fog: the 38 m return is strong, and almost nothing comes back from further up. "
+            "No speed is given."
+        )
     if math.isinf(sky.s800):
         return "No cloud: nothing returns from the 800 m focus, so nothing is subtracted."
     tests = [f"S800 is {sky.s800:.3g}, {'under' if sky.bright else 'not under'} {p['s800']:g}"]
     if 0 < sky.s38 < math.inf:
         tests.append(
-            f"S800 / S38 is {sky.s800 / sky.s38:.3g}, {'under' if sky.outshines else 'not under'} {p['ratio']:g}"
+            f"S800 / S38 is {sky.s800 / sky.s38:.3g}, "
+            f"{'under' if sky.outshines else 'not under'} {p['ratio']:g}"
         )
     return f"{'Cloud' if sky.cloud else 'No cloud'}: {', and '.join(tests)}."
 
@@ -42,7 +46,10 @@ def speed_sentence(cycle: Cycle, found: dict[str, Retrieval], removal: str, scan
             if chosen.too_calm[scan]
             else "no speed"
         )
-        text += f", and {name} removal gives {number(chosen.speed[scan], 2, 'm/s') if math.isfinite(chosen.speed[scan]) else none}"
+        text += (
+            f", and {name} removal gives "
+            f"{number(chosen.speed[scan], 2, 'm/s') if math.isfinite(chosen.speed[scan]) else none}"
+        )
     elif raw.sky.has_cloud_scan:
         text += ", and nothing is subtracted"
     return (

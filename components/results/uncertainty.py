@@ -31,7 +31,10 @@ def uncertainty_sentence(assessment: Assessment, column: int) -> str:
     off = f" {count(counts[OFF_TABLE], 'kept record')} off the tables add an unknown amount." * bool(
         counts[OFF_TABLE]
     )
-    return f"{at} the {counts.sum():,} kept records have a typical precision of {precision}, and add {added} to the IEC uncertainty.{off}"
+    return (
+        f"{at} the {counts.sum():,} kept records have a typical precision of {precision}, "
+        f"and add {added} to the IEC uncertainty.{off}"
+    )
 
 
 def totals_table(found: Totals, heading: str) -> Table:
@@ -95,7 +98,8 @@ def target_sentence(assessment: Assessment, plan: Plan, column: int) -> str:
         return f"{at} every month already reaches {plan.target:g} %."
     added = number(float(added_uncertainty(plan.total[:, column].sum(0))), 4, "m/s")
     text = (
-        f"{at}, {count(admitted, 'record')} {'are' if applied else 'would be'} re-admitted toward {plan.target:g} %, "
+        f"{at}, {count(admitted, 'record')} {'are' if applied else 'would be'} re-admitted "
+        f"toward {plan.target:g} %, "
         f"for an added uncertainty of {added} overall."
         if admitted
         else f"{at} there are no records to re-admit."
@@ -107,12 +111,12 @@ def target_sentence(assessment: Assessment, plan: Plan, column: int) -> str:
 def target_table(assessment: Assessment, plan: Plan, column: int) -> Table:
     before, after = plan.availability(plan.kept)[:, column], plan.availability(plan.total)[:, column]
     added = added_uncertainty(plan.total[:, column])
-    rows = [
+    rows: list[list[str | Toned]] = [
         [
             month,
             floored(before[m]),
             number(plan.admitted[m, column].sum()),
-            number(np.count_nonzero(plan.admitted[m, column])),
+            number(int(np.count_nonzero(plan.admitted[m, column]))),
             number(plan.total[m, column].sum()),
             Toned(floored(after[m]), "good" if plan.met[m, column] else "bad"),
             number(added[m], 4),
@@ -159,8 +163,14 @@ def reconstruction_sentence(found: Reconstruction, height: float) -> str:
     if not both.any():
         return f"At {height:g} m no interval of this day has four consecutive beams above the cut-off."
     scalar, vector, hybrid = (number(v[both].mean(), 3) for v in (found.scalar, found.vector, found.hybrid))
-    text = f"At {height:g} m the mean speed is {scalar} m/s by scalar, {vector} by vector and {hybrid} by hybrid reconstruction."
+    text = (
+        f"At {height:g} m the mean speed is {scalar} m/s by scalar, "
+        f"{vector} by vector and {hybrid} by hybrid reconstruction."
+    )
     gap = np.abs(found.speed - found.instrument_speed)
     if np.isfinite(gap).any():
-        text += f" Our {np.isfinite(gap).sum():,} single speeds are within {number(np.nanmax(gap), 3, 'm/s')} of the instrument's own."
+        text += (
+            f" Our {np.isfinite(gap).sum():,} single speeds are within "
+            f"{number(np.nanmax(gap), 3, 'm/s')} of the instrument's own."
+        )
     return text

@@ -1,5 +1,7 @@
 """A device against its reference."""
 
+import itertools
+
 import numpy as np
 
 from windsieve.analysis import timegrid
@@ -68,8 +70,10 @@ def regression_sentence(assessment: Assessment, pairs: Pairs, quantity: str) -> 
     before = pairs.fit_unfiltered
     gain = f"; before filtering, R² was {number(before.r2, 4)}" * (before.pairs != found.pairs)
     return (
-        f"{at}, {label} reads {difference} {'above' if found.mean_difference >= 0 else 'below'} the reference on average, "
-        f"with slope {number(found.slope, 4)} and R² {number(found.r2, 4)} over {count(found.pairs, 'pair')}{gain}."
+        f"{at}, {label} reads {difference} {'above' if found.mean_difference >= 0 else 'below'} "
+        "the reference on average, "
+        f"with slope {number(found.slope, 4)} and R² {number(found.r2, 4)} over "
+        f"{count(found.pairs, 'pair')}{gain}."
     )
 
 
@@ -194,7 +198,10 @@ def scorecard_sentence(cards: list[HeightCard], card: AvailabilityCard | None) -
         "too few data": "cannot be judged",
     }
     tally = {verb: n for grade, verb in verbs.items() if (n := sum(c.accuracy == grade for c in cards))}
-    text = f"Of {count(len(cards), 'height')}, accuracy {listed([f'{verb} at {n}' for verb, n in tally.items()])}."
+    text = (
+        f"Of {count(len(cards), 'height')}, accuracy "
+        f"{listed([f'{verb} at {n}' for verb, n in tally.items()])}."
+    )
     if short := sum(not c.covered for c in cards):
         text += f" Bin coverage is incomplete at {short}, so those grades are provisional."
     if card:
@@ -233,9 +240,7 @@ def coverage_table(cards: list[HeightCard], criteria: Criteria) -> Table:
         ]
         for c in cards[::-1]
     ]
-    return Table(
-        ["Height", *(f"{a}–{b}" for a, b in zip(COVERAGE_EDGES[:-1], COVERAGE_EDGES[1:], strict=True))], rows
-    )
+    return Table(["Height", *(f"{a}–{b}" for a, b in itertools.pairwise(COVERAGE_EDGES))], rows)
 
 
 def availability_table(assessment: Assessment, card: AvailabilityCard) -> Table:
@@ -258,7 +263,10 @@ def availability_table(assessment: Assessment, card: AvailabilityCard) -> Table:
 
 def budget_sentence(assessment: Assessment, pairs: Pairs) -> str:
     bins = bin_table(pairs, assessment.settings.of("budget"))
-    text = f"At {pairs.match.label}, {bins.complete.sum()} of {len(CENTRES)} bins hold {FEWEST_RECORDS} records or more."
+    text = (
+        f"At {pairs.match.label}, {bins.complete.sum()} of {len(CENTRES)} bins hold "
+        f"{FEWEST_RECORDS} records or more."
+    )
     if not bins.complete.any():
         return text
     totals = bins.total[bins.complete]

@@ -58,7 +58,10 @@ def change_setup(scene: Scene, change: Callable[[Setup], dict[str, object]], wha
 
 def _time(scene: Scene, setup: Setup) -> Node:
     summary, decisions = scene.device.summary, len(scene.assessment.decisions)
-    moved = f"This device has {count(decisions, 'review decision')}. They stay at their UTC times and heights if you move the data."
+    moved = (
+        f"This device has {count(decisions, 'review decision')}. "
+        "They stay at their UTC times and heights if you move the data."
+    )
     return card(
         "Time zone and stamps",
         form(

@@ -61,7 +61,8 @@ def _flips(scene: Scene, setup: Setup) -> Node:
         )
     offers = [
         note(
-            f"Against {judges(scene)[against]}: {count(flips.sum(), 'direction')} ({percent(flips.sum() / profiles.measured.sum(), 2)}) point the other way.",
+            f"Against {judges(scene)[against]}: {count(flips.sum(), 'direction')} "
+            f"({percent(flips.sum() / profiles.measured.sum(), 2)}) point the other way.",
             action_button(f"Turn them, by {judges(scene)[against]}", "set_unflip", against=against),
         )
         for against, flips in found.items()

@@ -11,7 +11,8 @@ from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
 
 FORMATS = (
-    "Files, a folder or a zip: WindCube, ZX, SEAWATCH, EOLOS, mast loggers, Task 43, Windographer, or any CSV or "
+    "Files, a folder or a zip: WindCube, ZX, SEAWATCH, EOLOS, mast loggers, Task 43, Windographer, "
+    "or any CSV or "
     "Excel table. A Windsieve bundle opens as a campaign of its own."
 )
 

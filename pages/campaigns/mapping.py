@@ -118,7 +118,10 @@ def _saved() -> Node:
         )
         for mapping in workspace().mappings()
     ]
-    text = "A saved mapping reads any later table that has its columns. The command line takes its download with --mapping."
+    text = (
+        "A saved mapping reads any later table that has its columns. "
+        "The command line takes its download with --mapping."
+    )
     return card("Saved mappings", hint(text), *rows) if rows else None
 
 
@@ -167,7 +170,8 @@ def layout(scene: Scene) -> Node:
             ),
         ),
         hint(
-            "These are guesses. Click a cell to correct it. Sensor and boom matter only where two cups share a height."
+            "These are guesses. Click a cell to correct it. "
+            "Sensor and boom matter only where two cups share a height."
         ),
         _grid(found, columns, time),
         toolbar(

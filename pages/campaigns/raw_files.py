@@ -58,7 +58,8 @@ def cards(scene: Scene) -> list[Node]:
         )
         opened = link("Open", view.address("/scanning", lidar=str(number)), "button primary")
         sign = hint(
-            "Radial speed is taken to be positive away. That is unverified for WindScanner; the Scanning page can reverse it."
+            "Radial speed is taken to be positive away. That is unverified for WindScanner; "
+            "the Scanning page can reverse it."
         )
         parts = [
             facts(about),

@@ -64,7 +64,8 @@ def show_deviation(scene: Scene, quantity: str, against: str) -> tuple[Any, ...]
         worst = int(np.argmax(np.where(found.count >= _FEWEST, np.abs(found.mean), -1)))
         at = spoken(round(found.centres[worst])) if against == "time" else number(found.centres[worst], 2)
         sentence = (
-            f"Among bins of {_FEWEST} pairs or more, the mean deviation is largest at {CONDITIONS[against][0]} = {at}, "
+            f"Among bins of {_FEWEST} pairs or more, the mean deviation is largest at "
+            f"{CONDITIONS[against][0]} = {at}, "
             f"where it is {number(found.mean[worst], 3, unit, signed=True)}."
         )
     title = f"Deviation{f' ({unit})' * bool(unit)}{f' at {scene.height:g} m' * (against != 'height')}"

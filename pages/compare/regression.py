@@ -27,8 +27,10 @@ from windsieve.components.widgets import (
 
 QUANTITY = Input("compare-quantity", "value")
 _METHOD = (
-    "Least squares of the device on the reference, over intervals that both keep. Directions are first unwrapped "
-    "to within 180° of the reference. The ± figures are 95 % intervals that allow for autocorrelation (Newey and "
+    "Least squares of the device on the reference, over intervals that both keep. "
+    "Directions are first unwrapped "
+    "to within 180° of the reference. "
+    "The ± figures are 95 % intervals that allow for autocorrelation (Newey and "
     "West). Where points crowd they are shaded by density, and markers are thinned; the counts are exact."
 )
 
@@ -68,7 +70,8 @@ def show_regression(scene: Scene, quantity: str) -> tuple[Any, ...]:
         verification.regression_sentence(scene.assessment, pairs, quantity),
         table(verification.fit_table(pairs, quantity)),
         hint(
-            f"Using {verification.restrictions(scene.assessment)}. The reference's own filters: {filters_in_words(reference)}."
+            f"Using {verification.restrictions(scene.assessment)}. The reference's own filters: "
+            f"{filters_in_words(reference)}."
         ),
         scatter.regression(pairs, verification.title(quantity)),
     )

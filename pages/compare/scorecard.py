@@ -73,7 +73,8 @@ def layout(scene: Scene) -> Node:
         for name, label in GRADED.items()
     )
     floors = (
-        f"System (any height measured) needs {criteria.system_monthly:g} % a month and {criteria.system_overall:g} % overall; "
+        f"System (any height measured) needs {criteria.system_monthly:g} % a month and "
+        f"{criteria.system_overall:g} % overall; "
         f"each height after filtering {criteria.processed_monthly:g} % and {criteria.processed_overall:g} %."
     )
     return [
@@ -82,7 +83,8 @@ def layout(scene: Scene) -> Node:
             "Accuracy",
             "scorecard-accuracy",
             hint(
-                f"{verification.GRADE_KEY}. Speed is fitted through the origin, in the criteria's own ranges and your sectors."
+                f"{verification.GRADE_KEY}. Speed is fitted through the origin, "
+                "in the criteria's own ranges and your sectors."
             ),
             hint(f"{criteria.edition}: {limits}."),
         ),

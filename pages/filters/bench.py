@@ -82,12 +82,18 @@ def _shown(scene: Scene, name: str) -> Assessment:
 def _sentence(score: Score, where: str) -> str:
     matrix = score.confusion
     bad = matrix.caught + matrix.missed
-    cost = f"removes {count(matrix.wrongly_removed, 'good value')}, and leaves {floored(score.availability)} % availability"
+    cost = (
+        f"removes {count(matrix.wrongly_removed, 'good value')}, "
+        f"and leaves {floored(score.availability)} % availability"
+    )
     if not bad + matrix.wrongly_removed + matrix.rightly_kept:
         return f"{where} the device and the reference have no interval in common."
     if not bad:
         return f"{where} no value is bad. The current combination {cost}."
-    return f"{where} the current combination catches {matrix.caught:,} of {count(bad, 'bad value')} ({percent(matrix.sensitivity)}), {cost}."
+    return (
+        f"{where} the current combination catches {matrix.caught:,} of {count(bad, 'bad value')} "
+        f"({percent(matrix.sensitivity)}), {cost}."
+    )
 
 
 @live(

@@ -74,9 +74,8 @@ def choose_cell(
 
 @live(*profile_outputs("effect"), Input("effect-cell", "data"))
 def show_cell(scene: Scene, cell: tuple[int, int] | None) -> tuple[Any, ...]:
-    return show_profile(
-        scene, *(cell or (None, 0)), prompt="Click the map to see that profile and where it tripped."
-    )
+    row, column = cell or (None, 0)
+    return show_profile(scene, row, column, prompt="Click the map to see that profile and where it tripped.")
 
 
 zoomable("effect-map")

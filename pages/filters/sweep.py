@@ -93,8 +93,10 @@ def show_sweep(scene: Scene, key: str, scope: str) -> tuple[Any, ...]:
     availability = found.curve("availability")
     where = f"at {scene.height:g} m" if scope == "height" else "over all heights"
     sentence = (
-        f"From {parameter.show(found.values[0])} to {parameter.show(found.values[-1])}, availability {where} goes from "
-        f"{number(availability[0], 1)} to {number(availability[-1], 1, '%')}, with the other filters as they are."
+        f"From {parameter.show(found.values[0])} to {parameter.show(found.values[-1])}, "
+        f"availability {where} goes from "
+        f"{number(availability[0], 1)} to {number(availability[-1], 1, '%')}, "
+        "with the other filters as they are."
     )
     if not scene.settings.on(key.split(".")[0]):
         sentence += " This filter is off; the curves show it on."
@@ -127,7 +129,10 @@ def show_suggestion(
     verdict = "With one week of data or less, it cannot be tested on weeks that it was not tuned on."
     if found.held_out:
         rows.append(["Not tuned on: weeks 2, 4, 6…", *score_cells(found.held_out)])
-        verdict = f"On the weeks that it was not tuned on, the goal {'holds' if goal.holds(found.held_out) else 'does not hold'}."
+        verdict = (
+            "On the weeks that it was not tuned on, the goal "
+            f"{'holds' if goal.holds(found.held_out) else 'does not hold'}."
+        )
     use = button("Use this value", set={key: found.value, f"{key.split('.')[0]}.enabled": True})
     text = f"{_label(key)} {PARAMETERS[key].show(found.value)} meets the goal best. {verdict}"
     return [note(text, use, tone="info"), table(Table(["Weeks", *SCORE_HEAD], rows))]

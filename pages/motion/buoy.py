@@ -13,7 +13,8 @@ from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import Node, answer, hint, link, plot_card, row, table, table_card
 
 _ESTIMATES = (
-    "The second estimate is ours. It scans once a second through the motion as it was recorded, and so assumes "
+    "The second estimate is ours. "
+    "It scans once a second through the motion as it was recorded, and so assumes "
     "neither one period nor equal roll and pitch."
 )
 

@@ -29,7 +29,8 @@ def layout(scene: Scene) -> Node:
             (
                 "Bundle (.zip)",
                 "bundle",
-                "The original files, agreed settings and log, with real names and notes. Dropped on Campaigns elsewhere, it gives the same figures.",
+                "The original files, agreed settings and log, with real names and notes. "
+                "Dropped on Campaigns elsewhere, it gives the same figures.",
             ),
             (
                 "Review log (.csv)",

@@ -45,7 +45,8 @@ def layout(scene: Scene) -> Node:
             "Pinned views",
             *rows,
             hint(
-                "The left and right arrow keys step through them, on any page. They go into the report in this order."
+                "The left and right arrow keys step through them, on any page. "
+                "They go into the report in this order."
             ),
         )
     )

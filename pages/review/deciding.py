@@ -19,7 +19,7 @@ LONGEST_TEXT = 2000
 
 
 def tools(scene: Scene, graph: str) -> Node:
-    """The place where assets/review-tools.js puts the reviewer's fields and the bar for a dragged selection."""
+    """Where assets/review-1-tools.js puts the reviewer's fields and the bar for a dragged selection."""
     facts = {
         "reviewer": user(),
         "reasons": REASONS,

@@ -76,7 +76,10 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         for d, n in zip(new, sizes, strict=True)
     ]
     already = len(proposal.decisions) - len(new)
-    summary = f"{count(len(new), 'decision')} for {scene.device.name}, of which {sum(map(bool, sizes)):,} touch its data."
+    summary = (
+        f"{count(len(new), 'decision')} for {scene.device.name}, "
+        f"of which {sum(map(bool, sizes)):,} touch its data."
+    )
     accept = action_button(
         f"Import {count(len(new), 'decision')}",
         "import_decisions",
@@ -100,7 +103,10 @@ def _preview(scene: Scene, fields: Fields) -> Node:
 
 
 def layout(scene: Scene) -> Node:
-    text = "A Windsieve log, a brightwind cleaning file or a Windographer flag log. Nothing changes until you confirm."
+    text = (
+        "A Windsieve log, a brightwind cleaning file or a Windographer flag log. "
+        "Nothing changes until you confirm."
+    )
     return [
         dropzone("Drop a file of decisions", text, {"then": "preview_decisions"}, folders=False),
         html.Div(_preview(scene, Fields(scene.query)) if "upload" in scene.query else None),

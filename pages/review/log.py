@@ -48,7 +48,10 @@ def layout(scene: Scene) -> Node:
 def show_log(scene: Scene) -> tuple[Any, ...]:
     decisions = scene.assessment.decisions
     rejects = sum(entry.decision == "reject" for entry in decisions)
-    sentence = f"{count(len(decisions), 'decision')} in force: {rejects:,} to reject and {len(decisions) - rejects:,} to accept."
+    sentence = (
+        f"{count(len(decisions), 'decision')} in force: "
+        f"{rejects:,} to reject and {len(decisions) - rejects:,} to accept."
+    )
     return sentence, table(overturned_table(scene.assessment), "No filter is on.")
 
 

@@ -36,9 +36,12 @@ def layout(scene: Scene) -> Node:
         html.Div(graphs, className="review-plots"),
     ]
     return [
-        lost
-        and note(
-            f"{count(lost, 'decision')} name heights that this device no longer has, and do not apply there."
+        (
+            lost
+            and note(
+                f"{count(lost, 'decision')} name heights that this device no longer has, "
+                "and do not apply there."
+            )
         )
         or None,
         html.Div(
@@ -116,7 +119,10 @@ def _stakes(scene: Scene, rows: slice, columns: list[int]) -> str:
     ]
     decided = int(((assessment.verdicts[cells] != UNDECIDED) & scene.profiles.measured[cells]).sum())
     text = f"A decision covers the {count(scene.profiles.measured[cells].sum(), 'value')} in the box"
-    return f"{text}; flagged: {listed(by_filter) or 'none'}.{f' {decided:,} already have a decision.' * bool(decided)}"
+    return (
+        f"{text}; flagged: "
+        f"{listed(by_filter) or 'none'}.{f' {decided:,} already have a decision.' * bool(decided)}"
+    )
 
 
 @live(

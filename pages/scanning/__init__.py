@@ -15,7 +15,10 @@ def _with_lidars(count: int, layout: Layout) -> Layout:
             return layout(scene)
         text = "Add WindCube Scan NetCDF, Halo .hpl or WindScanner files, or a line-of-sight table."
         if count > 1:
-            text = "Dual-Doppler needs the rays of two staring lidars. If both are here under one name, tell them apart under Files and devices."
+            text = (
+                "Dual-Doppler needs the rays of two staring lidars. "
+                "If both are here under one name, tell them apart under Files and devices."
+            )
         add = link("Files and devices", View(campaign=scene.folder.id).address("/"), "button primary")
         return empty_state("No scanning lidar" if count == 1 else "No pair of scanning lidars", text, add)
 

@@ -135,7 +135,8 @@ def show_rays(
     shares = {each: kept_share(rays, mask) for each, mask in kept.items()}
     reach = rays.ranges[shares[name] > 50]
     sentence = (
-        f"Of {count(len(rays), 'ray')}, the {FILTERS[name]} filter keeps {percent(share(kept[name].sum(), np.isfinite(rays.radial).sum()))} of the "
+        f"Of {count(len(rays), 'ray')}, the {FILTERS[name]} filter keeps "
+        f"{percent(share(kept[name].sum(), np.isfinite(rays.radial).sum()))} of the "
         f"samples{f', and more than half as far out as {reach.max():,.0f} m' if reach.size else ''}."
     )
     by_range = scanning.availability_by_range(

@@ -58,7 +58,10 @@ def layout(scene: Scene) -> Node:
         if d.instrument != "scanning" and abs(d.profiles.heights - pair.height).min() <= HEIGHT_TOLERANCE
     ]
     if not near:
-        text = f"No device measures within {HEIGHT_TOLERANCE:g} m of the crossing's height, {pair.height:g} m. Add a mast's files, or correct that height."
+        text = (
+            f"No device measures within {HEIGHT_TOLERANCE:g} m of the crossing's height, {pair.height:g} m. "
+            "Add a mast's files, or correct that height."
+        )
         return empty_state(
             "No reference",
             text,
@@ -66,7 +69,8 @@ def layout(scene: Scene) -> Node:
         )
     near.sort(key=lambda device: (device.role != "reference", device.fast is None))
     spectra = hint(
-        f"Mean spectra of speed over intervals that both nearly fill, from up to {SPECTRA_DAYS} days. The reference needs fast data to appear."
+        f"Mean spectra of speed over intervals that both nearly fill, from up to {SPECTRA_DAYS} days. "
+        "The reference needs fast data to appear."
     )
     return [
         answer("validation-answer"),
@@ -139,7 +143,8 @@ def show_validation(scene: Scene, against: str, name: str, quantity: str) -> tup
         else fit.shortfall
     )
     return (
-        f"{COMPARED[quantity]} against {reference.device.name} at {reference.profiles.heights[column]:g} m, with the {FILTERS[name]} filter: {result}.",
+        f"{COMPARED[quantity]} against {reference.device.name} at "
+        f"{reference.profiles.heights[column]:g} m, with the {FILTERS[name]} filter: {result}.",
         table(scanning.validation_table(found, recovery)),
         figures.against_recovery(found, quantity, "slope", "Slope"),
         figures.against_recovery(found, quantity, "r2", "R²"),

@@ -80,7 +80,10 @@ def _stepper(source: Source, key: str, at: int) -> list[Node]:
 def layout(scene: Scene) -> Node:
     sources = sources_of(scene.campaign)
     if not sources:
-        text = "This campaign has no Doppler spectra, so the cloud itself cannot be shown. A simulated sky can show how one would look."
+        text = (
+            "This campaign has no Doppler spectra, so the cloud itself cannot be shown. "
+            "A simulated sky can show how one would look."
+        )
         return empty_state(
             "No spectra",
             text,
@@ -97,7 +100,8 @@ def layout(scene: Scene) -> Node:
         return [
             answer("matrix-answer"),
             note(
-                "A text matrix has no 800 m cloud scan and no azimuths, so cloud removal is off and speeds are along the beam.",
+                "A text matrix has no 800 m cloud scan and no azimuths, "
+                "so cloud removal is off and speeds are along the beam.",
                 tone="info",
             ),
             chooser,
@@ -175,7 +179,10 @@ def show_matrix(scene: Scene, key: str, dial: dict[str, float]) -> tuple[Any, ..
         if np.isfinite(speeds[at])
         else "has no peak above the threshold"
     )
-    sentence = f"Spectrum {at + 1} of {len(speeds):,} {found}. In all, {count(np.isfinite(speeds).sum(), 'speed')} are found."
+    sentence = (
+        f"Spectrum {at + 1} of {len(speeds):,} {found}. "
+        f"In all, {count(np.isfinite(speeds).sum(), 'speed')} are found."
+    )
     return sentence, *matrix_figures(source.matrix, velocity, peaks, speeds, at)
 
 

@@ -69,8 +69,8 @@ def show_overlay(scene: Scene, month: str, labels: str) -> tuple[Any, ...]:
         + " Green boxes are bins that the monthly target re-admits." * bool(admitted.any())
     )
     text += (
-        f" {count(measured[OFF_TABLE], 'record')} lie below −23 dB or lack CNR or availability, and are not shown."
-        * bool(measured[OFF_TABLE])
+        f" {count(measured[OFF_TABLE], 'record')} lie below −23 dB or lack CNR or availability, "
+        "and are not shown." * bool(measured[OFF_TABLE])
     )
     figure = campaign_over_table(assessment, measured, admitted[:OFF_TABLE], labels == "share")
     return uncertainty.uncertainty_sentence(assessment, scene.column), figure, hint(text)

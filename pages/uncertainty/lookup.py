@@ -24,8 +24,10 @@ DIALS = (
     Number("speed", "As a share of", "m/s", 10, (1, 25, 0.5), (0.1, 100)),
 )
 _METHOD = (
-    "A value is read from the bin that it falls in, never rounded or interpolated. The minimum comes from laboratory "
-    "tests and the maximum from factory comparisons. The additional term is what a record under 80 % availability "
+    "A value is read from the bin that it falls in, never rounded or interpolated. "
+    "The minimum comes from laboratory "
+    "tests and the maximum from factory comparisons. "
+    "The additional term is what a record under 80 % availability "
     "adds, in quadrature, to an IEC 61400-12-1 uncertainty."
 )
 
@@ -77,7 +79,8 @@ def show_lookup(_: Scene, chosen: dict[str, float], name: str) -> tuple[Any, ...
     if not math.isnan(found["average"]):
         sentence = (
             f"At {bin_text(cell)[0]} and {bin_text(cell)[1]}, a WindCube's 10-minute speed is uncertain by "
-            f"{number(found['average'], 3, 'm/s')} ({number(found['minimum'], 3)} to {number(found['maximum'], 3)}), "
+            f"{number(found['average'], 3, 'm/s')} ({number(found['minimum'], 3)} to "
+            f"{number(found['maximum'], 3)}), "
             f"and adds {number(found['additional'], 3, 'm/s')} to the IEC uncertainty."
         )
     return (
@@ -88,7 +91,8 @@ def show_lookup(_: Scene, chosen: dict[str, float], name: str) -> tuple[Any, ...
 
 
 clientside_callback(
-    "function (click) { if (click) windsieve.turn('lookup', {availability: click.points[0].x - 5, cnr: click.points[0].y - 0.5}); }",
+    "function (click) { if (click) windsieve.turn('lookup', {availability: click.points[0].x - 5, cnr: "
+    "click.points[0].y - 0.5}); }",
     Input("lookup-figure", "clickData"),
     prevent_initial_call=True,
 )
