@@ -54,6 +54,14 @@
 
   ws.hydrate("checkbox", (node, { label, ...input }) => node.replaceChildren(ws.el("input", { type: "checkbox", ...input }), label));
 
+  // A grid's list would otherwise take a second click to open.
+  document.addEventListener("click", (event) => {
+    const cell = event.target.closest(".ag-cell");
+    if (!cell || event.target.closest(".ag-picker-field")) return;
+    const open = () => cell.querySelector(".ag-picker-field-wrapper:not(.ag-picker-expanded)")?.dispatchEvent(new MouseEvent("mousedown"));
+    setTimeout(open, 60);
+  }, true);
+
   const sent = new WeakMap();
 
   document.addEventListener("submit", (event) => {

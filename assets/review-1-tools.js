@@ -127,7 +127,10 @@
   ws.hydrate("tools", (node, facts) => {
     heights = facts.heights;
     failed = 0;
-    const text = (options = {}) => el("input", { type: "text", onkeydown: (event) => ["Enter", "Escape"].includes(event.key) && event.target.blur(), ...options });
+    const leave = (event) => {
+      if (["Enter", "Escape"].includes(event.key)) event.target.blur();
+    };
+    const text = (options = {}) => el("input", { type: "text", onkeydown: leave, ...options });
     Object.assign(inputs, {
       reject: text({ list: "reasons" }),
       accept: text({ list: "reasons" }),

@@ -74,7 +74,7 @@ def _filter(assessment: Assessment, name: str) -> Node:
     )
     classes = [
         "filter",
-        *["main"] * (name in MAIN),
+        *["principal"] * (name in MAIN),
         *["open"] * (name in MAIN or assessment.settings.on(name)),
     ]
     return html.Div(

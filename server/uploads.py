@@ -39,11 +39,13 @@ class Upload:
         ACTING.set(who)
         try:
             target, result = deliver(space, campaign, self.files, name, self._progress)
+            listed = {entry.problem for entry in space.folder(target).description().files}
             self.status = {
                 "state": "done",
                 "campaign": target,
                 "message": f"{result}.",
-                "problems": result.problems,
+                # The others stand on the campaign's page, with what to do about them.
+                "problems": [problem for problem in result.problems if problem not in listed],
             }
         except Exception as error:
             self.status = {"state": "failed", "message": message_for(error)}

@@ -4,6 +4,10 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
+from windsieve.analysis.scanning.rays import Rays
+
+START = 1_680_000_000_000  # ms, on the 10-minute grid
+
 HALO = (
     "Filename:\tStare_1.hpl\nSystem ID:\t7\nNumber of gates:\t2\nRange gate length (m):\t30.0\nNo. "
     "of rays in file:\t1\n"
@@ -55,3 +59,16 @@ def ray_csv(rays):
         "cnr": rays.cnr.ravel(),
     }
     return pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
+
+
+def rays_of(radial, cnr=-15.0, azimuth=0.0, elevation=0.0, offset=0, status=None):
+    radial = np.asarray(radial, float)[:, None]
+    pointing = (np.broadcast_to(angle, len(radial)).astype(float) for angle in (azimuth, elevation))
+    return Rays(
+        START + offset + 1000 * np.arange(len(radial)),
+        *pointing,
+        np.array([1000.0]),
+        radial,
+        np.broadcast_to(np.reshape(cnr, (-1, 1)), radial.shape).astype(float),
+        status,
+    )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from ray_samples import HALO, WINDSCANNER, ray_csv, windcube_scan
+from ray_samples import HALO, WINDSCANNER, ray_csv, rays_of, windcube_scan
 from test_fuzz import mutated
 
 from windsieve import InputError, Settings, assess
@@ -17,27 +17,13 @@ from windsieve.analysis.readers import ray_table
 from windsieve.analysis.readers.raw import read_rays
 from windsieve.analysis.scanning.dual_doppler import pair_in, paired
 from windsieve.analysis.scanning.filters import RAY_FILTERS, kept_samples
-from windsieve.analysis.scanning.rays import Rays, joined
+from windsieve.analysis.scanning.rays import joined
 from windsieve.analysis.scanning.store import index_rays
 from windsieve.analysis.scanning.validation import turbulence_spectra
 from windsieve.analysis.simulate.stares import cup, fading_air, stare
 from windsieve.analysis.verification.pairs import speed_pairs
 
 DEFAULTS = Settings().of("scanning")
-START = 1_680_000_000_000  # ms, on the 10-minute grid
-
-
-def rays_of(radial, cnr=-15.0, azimuth=0.0, elevation=0.0, offset=0, status=None):
-    radial = np.asarray(radial, float)[:, None]
-    pointing = (np.broadcast_to(angle, len(radial)).astype(float) for angle in (azimuth, elevation))
-    return Rays(
-        START + offset + 1000 * np.arange(len(radial)),
-        *pointing,
-        np.array([1000.0]),
-        radial,
-        np.broadcast_to(np.reshape(cnr, (-1, 1)), radial.shape).astype(float),
-        status,
-    )
 
 
 def dropped(name, rays):

@@ -104,7 +104,7 @@ def _all_noise(speed: Array, keep: Mask, p: Values) -> Mask:
     edges; such a heap has wild values around it and, unlike wind, no memory.
     """
     _, (series,) = _packed(keep, speed)
-    (jump,) = _quantiles(np.abs(np.diff(series, axis=1)), 0.5)
+    jump, leap = _quantiles(np.abs(np.diff(series, axis=1)), 0.5, 0.75)
     low, middle, high = _quantiles(series, 0.25, 0.5, 0.75)
     wild = (np.abs(speed - middle) > 5).sum(1, keepdims=True) > 0.05 * np.isfinite(speed).sum(
         1, keepdims=True
@@ -114,7 +114,8 @@ def _all_noise(speed: Array, keep: Mask, p: Values) -> Mask:
     # For independent samples, the median step is 0.71 of the interquartile range if normal, 0.59 if flat.
     memoryless = jump >= 0.45 * (high - low)
     too_few = keep.sum(1, keepdims=True) < 0.3 * np.isfinite(speed).sum(1, keepdims=True)
-    return ~(jump <= p["noise_step"]) | (wild & at_heap & memoryless) | too_few
+    smooth = (jump <= p["noise_step"]) & (leap <= 2 * p["noise_step"])
+    return ~smooth | (wild & at_heap & memoryless) | too_few
 
 
 RAY_FILTERS: dict[str, tuple[str, Callable[[Array, Array, Values], Mask], tuple[str, ...]]] = {

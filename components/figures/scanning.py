@@ -29,7 +29,7 @@ SHORT = {"cnr": "CNR", "sigma": "3σ", "iqr": "IQR", "despike": "Despike", "dens
 
 
 def _speed_scale(rays: Rays, kept: Mask) -> dict[str, Any]:
-    top = float(np.percentile(np.abs(rays.radial[kept]), 99)) if kept.any() else 10.0
+    top = float(np.percentile(np.abs(rays.radial[kept]), 95)) if kept.any() else 10.0
     return {"title": _RADIAL, "scale": theme.DIVERGING, "zmin": -max(top, 0.5), "zmax": max(top, 0.5)}
 
 

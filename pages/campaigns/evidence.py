@@ -79,6 +79,8 @@ def _flips(scene: Scene, setup: Setup) -> Node:
 
 def cards(scene: Scene, setup: Setup) -> list[Node]:
     clock, direction = clock_finding(scene.assessment), direction_finding(scene.assessment)
+    if clock and direction and clock.fault:
+        direction = Finding("Mend the clock first: directions from different times cannot be compared.")
     offsets = (
         row(_offset("Clock", clock), _offset("Alignment", direction))
         if clock and direction

@@ -143,7 +143,7 @@ def show_evidence(scene: Scene, event: dict[str, Any] | None) -> tuple[Any, ...]
     conditions: list[tuple[str, Node]] = list(_conditions(scene, column, rows, gap))
     if scene.device.instrument == "continuous":
         address = scene.resolved.address("/spectra", time=timegrid.iso(slot), height=height)
-        conditions.append(("Spectra", link("Open", address, "")))
+        conditions.append(("Spectra", link("See the spectra", address, "")))
     verdict = " ".join(why(assessment, row, column, notes=not scene.view.present))
     words = [
         html.P(

@@ -1,0 +1,98 @@
+"""Loading files, mending their time, and finding everything again."""
+
+import re
+import zipfile
+
+import numpy as np
+from samples import wide_csv, wind
+from serving import Server
+from user import address
+
+
+def test_upload_slide_restart_and_find_it_again(arrive, pair, tmp_path):
+    with Server(tmp_path / "own") as server:
+        user = arrive(server).open("/").look("campaigns")
+        user.fill("Name (optional)", "North site").upload(*pair)
+        user.choose("Role", "Reference", ".device >> nth=1").look("files")
+        user.go("Filters").choose("Height", "120 m")
+        # The errors are gradients of 0.15 (13 of them) and 0.25 m/s per metre (12).
+        assert user.slide("shear_gradient.threshold", 0.2).tile("availability") == "98.8 %"
+        assert user.slide("shear_gradient.threshold", 0.1).tile("availability") == "97.5 %"
+        speed, error = wind(1000), np.resize([0] * 39 + [3] + [0] * 39 + [5], 1000)
+        shift = 100 * (speed[error == 0].mean() / (speed + error).mean() - 1)
+        assert f"−{-shift:.2f} %" in user.text("[data-tile=speed]")
+        assert user.text("#save-state") == "Saved"
+        user.page.goto("about:blank")
+        server.kill()
+        server.start()
+        user.open("/").click("Open", ".campaign:has-text('North site')")
+        user.go("Compare").choose("Height", "120 m")
+        assert (user.tile("availability"), user.tile("r2")) == ("97.5 %", "1.0000")
+        assert "975" in user.text(".answer")
+
+
+def test_a_lost_server_is_said_aloud(arrive, tmp_path):
+    with Server(tmp_path / "own") as server:
+        user = arrive(server).open(address("/filters"))
+    user.slide("shear_gradient.threshold", 0.2)
+    assert "did not answer" in user.errors()[0]
+    assert user.text("#save-state") == "Not saved" and user.page.locator(".page.stale").count() == 1
+    user.page.goto("about:blank")
+    user.faults.clear()
+
+
+def test_a_zip_with_a_bad_file_then_more_files_rename_and_delete(user, pair, write, tmp_path):
+    with zipfile.ZipFile(tmp_path / "delivery.zip", "w") as archive:
+        archive.write(pair[0], "june/lidar.csv")
+        archive.writestr("june/empty.csv", "")
+    user.open("/").upload(tmp_path / "delivery.zip")
+    assert re.search(r"empty\.csv.*empty", user.text(".note.error"))
+    user.look("bad-file").click("Remove", ".note.error").upload(pair[1])
+    assert user.page.locator(".device").count() == 2
+    name = "=1+1<img src=x onerror=alert(1)>"
+    user.fill("Campaign name", name).click("Rename").go("Campaigns")
+    user.click("Files and devices", ".campaign:has-text('onerror')").click("Delete").click("Cancel", "dialog")
+    assert user.page.get_by_label("Campaign name").input_value() == name
+    user.click("Delete").click("Delete", "dialog")
+    assert "onerror" not in user.text() and "Six simulated months" in user.text()
+
+
+def test_ambiguous_dates_are_asked_about(user, write):
+    rows = "".join(f"03/04/2023 0{hour}:{ten}0;7,5\n" for hour in range(3) for ten in range(6))
+    user.open("/").upload(write("dates.csv", "Time;Speed 80m\n" + rows)).look("dates")
+    assert user.page.locator(".device").count() == 0
+    assert "2023-03-04" in user.click("Month first").text(".device")
+
+
+def test_a_mapping_is_corrected_saved_and_used_for_the_next_delivery(user, write):
+    def delivery(day):
+        return write(f"log {day}.csv", wide_csv({"Kanal A": [36.0] * 12, "Kanal B": [90] * 12}, day))
+
+    user.open("/").upload(delivery("2023-05-20")).click("Map its columns")
+
+    def cell(column):
+        user.page.locator(f".ag-row:has-text('Kanal A') [col-id={column}]").click()
+
+    cell("quantity")
+    user.page.get_by_role("option", name="Wind speed", exact=True).click()
+    cell("height")
+    user.page.keyboard.type("60\n", delay=30)
+    cell("unit")
+    user.page.get_by_role("option", name="km/h", exact=True).click()
+    user.look("mapping").click("Save the mapping and load the file").upload(delivery("2023-05-21"))
+    assert "2023-05-21" in user.text(".device") and user.page.locator(".device").count() == 1
+    assert "10.00 m/s" in user.go("Overview").text(".strip")
+
+
+def test_a_clock_and_a_direction_offset_are_shown_fixed_and_logged(user, write):
+    speed, direction = wind(1000), np.round(200 + 60 * np.sin(np.arange(1000) / 70))
+    lidar = wide_csv({"Speed 80m": speed, "Dir 80m": direction + 20}, "2023-01-01 01:00")
+    mast = wide_csv({"Speed 80m": speed, "Dir 80m": direction})
+    user.open("/").upload(write("lidar.csv", lidar), write("mast.csv", mast))
+    user.choose("Role", "Reference", ".device >> nth=1").click("See the evidence").look("clock")
+    user.click(re.compile("Apply: clock")).click(re.compile("Apply: direction"))
+    assert user.text().count("Added the correction") == 2 and "Apply:" not in user.text()
+    assert user.go("Compare").tile("r2") == "1.0000"
+    user.go("Files and devices").click("Time, corrections and files")
+    user.fill("Time zone", "UTC+2").click("Save")
+    assert "Now read as UTC+2" in user.text() and "Apply: clock" in user.text()

@@ -1,0 +1,134 @@
+"""Someone at a browser, for the browser tests and the benchmarks."""
+
+import json
+import os
+import re
+from pathlib import Path
+from urllib.parse import urlencode
+
+_SETTLED = """async () => {
+  const calm = () => document.querySelector(".page") && windsieve.idle()
+    && !document.querySelector(".job *, body.navigating, .progress:not([hidden])")
+    && !document.querySelector(".dash-graph--pending, .dash-graph:not(:has(.main-svg))");
+  for (let since = performance.now(), start = since; performance.now() - since < 150; ) {
+    await new Promise((resolve) => setTimeout(resolve, 15));
+    if (!calm()) since = performance.now();
+    if (since - start > 90000) throw new Error("The page never settled.");
+  }
+}"""
+
+
+def address(path, campaign="demo", settings=None, **more):
+    chosen = {"settings": json.dumps(settings)} if settings is not None else {}
+    return f"{path}?{urlencode({'campaign': campaign, **chosen, **more})}"
+
+
+class User:
+    """`faults` collects console errors and requests that leave the server."""
+
+    def __init__(self, browser, server, size=(1366, 768), **options):
+        self.server, self.faults = server, []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), self._outside)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(30_000)
+        self.page.on("console", lambda note: note.type == "error" and self.faults.append(note.text))
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("dialog", lambda box: (self.faults.append(f"alert: {box.message}"), box.accept()))
+
+    def _outside(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def settle(self):
+        self.page.wait_for_selector(".page")
+        self.page.evaluate(_SETTLED)
+        return self
+
+    def open(self, path):
+        self.page.goto(self.server.address + path)
+        return self.settle()
+
+    def click(self, name, within="body"):
+        inside = self.page.locator(within)
+        named = {"name": name, "exact": isinstance(name, str)}
+        inside.get_by_role("button", **named).or_(inside.get_by_role("link", **named)).first.click()
+        return self.settle()
+
+    def go(self, page, tab=None):
+        self.click(page, ".nav")
+        return self.click(tab, ".tabs") if tab else self
+
+    def fill(self, label, text, enter=False):
+        field = self.page.get_by_label(label, exact=True).first
+        field.fill(str(text))
+        if enter:
+            field.press("Enter")
+        return self.settle()
+
+    def choose(self, label, option, within="body"):
+        self.page.locator(within).get_by_label(label, exact=True).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        return self.settle()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+        return self.settle()
+
+    def slider(self, key):
+        return self.page.locator(f'[data-key="{key}"] input[type=range]')
+
+    def slide(self, key, value):
+        self.slider(key).fill(str(value))
+        return self.settle()
+
+    def upload(self, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name="Choose files").click()
+        chooser.value.set_files(paths)
+        return self.settle()
+
+    def download(self, name, within="body"):
+        with self.page.expect_download() as started:
+            self.page.locator(within).get_by_role("button", name=name, exact=True).first.click()
+        return Path(started.value.path()).read_bytes()
+
+    def spot(self, graph, x, y):
+        """The screen position of a point given as shares of a plot's width and height."""
+        area = self.page.locator(f"#{graph} .nsewdrag").first
+        area.evaluate("node => node.scrollIntoView({block: 'center'})")
+        box = area.bounding_box()
+        return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+    def point(self, graph, x, y):
+        self.page.mouse.move(*self.spot(graph, x, y), steps=2)
+        self.page.wait_for_timeout(120)  # Plotly clicks what it has last hovered over
+        self.page.mouse.click(*self.spot(graph, x, y))
+        return self.settle()
+
+    def drag(self, graph, start, end):
+        self.page.mouse.move(*self.spot(graph, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.spot(graph, *end), steps=6)
+        self.page.mouse.up()
+        return self.settle()
+
+    def text(self, selector=".main"):
+        return " ".join(self.page.locator(selector).all_inner_texts())
+
+    def tile(self, name):
+        return self.text(f"[data-tile={name}] strong")
+
+    def errors(self):
+        return self.page.locator(".toast.error span").all_inner_texts()
+
+    @property
+    def campaign(self):
+        return re.search(r"campaign=(\w+)", self.page.url)[1]
+
+    def look(self, name):
+        """Saves a screenshot, if WINDSIEVE_SHOTS names a folder for them."""
+        if folder := os.environ.get("WINDSIEVE_SHOTS"):
+            self.page.screenshot(path=Path(folder, f"{name}.png"))
+        return self
