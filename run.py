@@ -58,9 +58,11 @@ def main(arguments: list[str]) -> int:
     if sys.version_info[:2] < OLDEST:
         sys.exit(f"Windsieve needs Python {OLDEST[0]}.{OLDEST[1]} or newer, from python.org.")
     command, rest = arguments[:1], arguments[1:]
-    install("requirements-dev.txt" if command in (["test"], ["lint"]) else "requirements.txt")
+    install("requirements-dev.txt" if command in (["test"], ["lint"], ["benchmark"]) else "requirements.txt")
     if command == ["lint"]:
         return python("-m", "ruff", "check") or python("-m", "ruff", "format", "--check") or type_check()
+    if command == ["benchmark"]:
+        return python("tests/find_browser.py") or python("benchmarks/main.py", *rest)
     if command == ["test"]:
         return python("tests/find_browser.py") or python(
             "-m", "pytest", *(rest or ["-n", "2", "--dist", "loadfile"])

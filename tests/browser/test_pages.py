@@ -16,7 +16,9 @@ WCAG_AA = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a",
 
 def violations(user):
     found = Axe().run(user.page, options=WCAG_AA).response["violations"]
-    return [(rule["id"], node["html"][:160], node["failureSummary"]) for rule in found for node in rule["nodes"]]
+    return [
+        (rule["id"], node["html"][:160], node["failureSummary"]) for rule in found for node in rule["nodes"]
+    ]
 
 
 @pytest.mark.parametrize(("path", "tab"), TABS)
@@ -79,7 +81,9 @@ def test_a_scene_is_one_click_and_spectra_step_through_time(user):
 def test_two_stares_become_a_device(user, write):
     # A wind of 10 m/s from the south-west, seen along beams to the north and the east.
     beams = (rays_of(np.full(1800, 50**0.5), azimuth=azimuth) for azimuth in (0, 90))
-    user.open("/").upload(*(write(f"{name}.csv", ray_csv(rays)) for name, rays in zip(("north", "east"), beams, strict=True)))
+    user.open("/").upload(
+        *(write(f"{name}.csv", ray_csv(rays)) for name, rays in zip(("north", "east"), beams, strict=True))
+    )
     user.go("Scanning", "Dual-Doppler")
     for field in user.page.get_by_label("Range (m)").all():
         field.fill("1000")

@@ -55,8 +55,14 @@ def test_dragging_rejects_a_period_and_the_page_says_why(user, server, site):
 
 
 def test_trimming_an_event_restores_the_rest(user, server, site):
-    user.open(address("/review", site, {"shear_gradient.enabled": True, "plausible_range.enabled": True,
-                                        "plausible_range.maximum": 11}, order="length"))
+    user.open(
+        address(
+            "/review",
+            site,
+            {"shear_gradient.enabled": True, "plausible_range.enabled": True, "plausible_range.maximum": 11},
+            order="length",
+        )
+    )
     first = user.text("li[aria-current=true] strong")
     user.press("t").fill("Until", first[:-1] + "5").click("Trim event to it")
     assert {d.decision for d in in_force(server, saved(user) and site)} == {"accept"}

@@ -1,0 +1,83 @@
+"""The methods against simulated truth."""
+
+from pathlib import Path
+
+import numpy as np
+from measuring import report
+from ray_samples import ray_csv
+
+from windsieve import Settings, Workspace, assess
+from windsieve.analysis.ingest.files import InputFile
+from windsieve.analysis.scanning.dual_doppler import Pair
+from windsieve.analysis.scanning.filters import RAY_FILTERS
+from windsieve.analysis.scanning.geometry import Aim, Pairing
+from windsieve.analysis.scanning.store import indexed, scanner_of
+from windsieve.analysis.simulate.spectra import random_far_cloud, simulate
+from windsieve.analysis.simulate.stares import HALF_GOOD_CNR, cup, fading_air, stare
+from windsieve.analysis.spectra.removal import retrieve
+from windsieve.analysis.tasks import Runner
+from windsieve.analysis.verification.scores import bench
+from windsieve.components.results.motion import laws_table
+from windsieve.components.results.table import Table
+from windsieve.components.results.verification import bench_table
+
+
+def _print(table: Table) -> None:
+    for name, *cells in (table.head, *table.rows):
+        report(str(name), " | ".join(map(str, cells)))
+
+
+def _demo(folder: Path) -> None:
+    assessment = assess(Workspace(folder / "demo").open("demo"))
+    columns = list(range(len(assessment.profiles.heights)))
+    _print(bench_table(assessment, bench(assessment, columns)))
+    _print(laws_table(assessment, int(np.argmin(np.abs(assessment.profiles.heights - 100)))))
+
+
+def _spectra() -> None:
+    """Mean absolute error at 190 m over 200 scenes with a far cloud and strong shear."""
+    ours = Settings().of("spectra")
+    ways = {
+        "None": ("none", ours),
+        "Plain": ("plain", ours),
+        "Nearest azimuth, F = 1": ("standard", {**ours, "between": False, "factor": 1}),
+        "Nearest azimuth": ("standard", {**ours, "between": False}),
+        "Standard": ("standard", ours),
+        "Motion-aware": ("motion-aware", ours),
+    }
+    cases = [{"tilt": tilt} for tilt in (0, 2, 4, 8, 12)]
+    cases += [{"tilt": 8, "attitude_noise": noise} for noise in (0.2, 0.5, 1)]
+    cases += [{"tilt": 8, "attitude_lag": lag} for lag in (0.05, 0.1, 0.25)]
+    report("Scene", " | ".join(ways))
+    for case in cases:
+        errors = []
+        for scene in (random_far_cloud(seed, **case) for seed in range(1000, 1200)):
+            scans = simulate(scene)
+            errors.append([retrieve(scans, *way).speed[1] - scene.true_speed(190) for way in ways.values()])
+        lost = f" ({np.isnan(errors).sum()} with no speed)" * bool(np.isnan(errors).any())
+        report(f"{case}{lost}", " | ".join(f"{error:.2f}" for error in np.nanmean(np.abs(errors), 0)))
+
+
+def _fading_air(folder: Path) -> None:
+    air, *lidars = fading_air(seed=2)
+    truth, values = cup(air)[0].reshape(-1, 600).mean(1), Settings().of("scanning")
+    for half_good in (HALF_GOOD_CNR, HALF_GOOD_CNR + 1):
+        files = [InputFile(side, folder / f"{side}.csv") for side in "ab"]
+        for file, lidar in zip(files, lidars, strict=True):
+            file.path.write_text(ray_csv(stare(air, lidar, np.array([1000.0]), half_good)))
+        a, b = (scanner_of("", [found]) for found in indexed([(f, f.digest()) for f in files], Runner()))
+        pair = Pair.of(a, b, Pairing(a=Aim(lidar="a", range=1000), b=Aim(lidar="b", range=1000)))
+        for name in RAY_FILTERS:
+            found = pair.ten_minutes(name, values, Runner())
+            valid = found.valid(values["recovery"])
+            error = np.sqrt(np.mean((found.speed - truth)[valid] ** 2))
+            report(
+                f"Half the samples good at {half_good} dB, {name}",
+                f"{100 * valid.mean():.1f} % valid, RMSE {error:.3f} m/s",
+            )
+
+
+def run(folder: Path) -> None:
+    _demo(folder)
+    _spectra()
+    _fading_air(folder)

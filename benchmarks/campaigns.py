@@ -1,0 +1,84 @@
+"""Importing, reopening and analysing 2 years x 12 heights, and ten times that."""
+
+import os
+import shutil
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+from daily_files import DAYS, HEADER_LINES, add, paired_campaign, write_days
+from measuring import report, timed
+
+from windsieve import Workspace, assess, summarise
+from windsieve.analysis import readers
+from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.motion.correction import corrected_ti
+from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.verification.sweep import sweep
+
+
+def _bare_loop(paths: list[Path]) -> None:
+    for path in paths:
+        pd.read_csv(path, sep="\t", skiprows=HEADER_LINES, encoding="cp1252")
+
+
+def _storing(folder: Path, scale: int) -> dict[str, float]:
+    paths, place = write_days(folder, 1, range(scale * DAYS + 1)), folder / "single"
+    with mock.patch.dict(os.environ, WINDSIEVE_CACHE=str(place / "cache")):
+        workspace, found = (
+            Workspace(place),
+            {"Bare read_csv loop (s)": timed(lambda: _bare_loop(paths[:-1]))[0]},
+        )
+        found["Import and first opening (s)"], opened = timed(
+            lambda: workspace.open(add(workspace, None, paths[:-1]))
+        )
+        campaign = workspace.campaigns()[0].id
+        assert opened.device().profiles.measured.sum() == scale * DAYS * 144 * 12
+        found["Reopening (s)"] = timed(lambda: Workspace(place).open(campaign))[0]
+        with mock.patch.object(readers, "read", wraps=readers.read) as parsed:
+            found["Adding one day (s)"] = timed(lambda: workspace.open(add(workspace, campaign, paths[-1:])))[
+                0
+            ]
+        found["Files parsed to add one day"] = parsed.call_count
+    shutil.rmtree(place, ignore_errors=True)
+    return found
+
+
+def _analysing(folder: Path, scale: int) -> dict[str, float]:
+    campaign = paired_campaign(folder, scale)
+
+    def fresh() -> Assessment:
+        return assess(Workspace(folder / "paired").open(campaign))
+
+    assessment, steps = fresh(), np.linspace(0.02, 0.3, 50)
+    found = {
+        "50-step sweep, all heights (s)": timed(
+            lambda: sweep(assessment, "shear_gradient.threshold", list(range(12)), steps)
+        )[0]
+    }
+    assessment = fresh()
+    found["Filtering and full verification (s)"] = timed(lambda: summarise(assessment))[0]
+    old, rng = assessment.profiles, np.random.default_rng(0)
+    motion = {
+        f"{axis}_{what}": rng.uniform(2, 8, len(old))
+        for axis in ("roll", "pitch")
+        for what in ("amplitude", "period")
+    }
+    afloat = Profiles(old.first, old.heights, old.values, motion)
+    found["Motion correction (s)"] = timed(lambda: corrected_ti(afloat, assessment.settings.of("motion")))[0]
+    return found
+
+
+def run(folder: Path) -> None:
+    small, large = ({**_storing(folder, scale), **_analysing(folder, scale)} for scale in (1, 10))
+    targets = {
+        "Import and first opening (s)": small["Bare read_csv loop (s)"],
+        "Reopening (s)": 0.5,
+        "Files parsed to add one day": 1,
+        "50-step sweep, all heights (s)": 1,
+        "Motion correction (s)": 1,
+    }
+    for name, figure in small.items():
+        met = figure <= targets.get(name, figure) and large[name] <= 12 * figure
+        report(name, f"{figure:.3g} | {large[name]:.3g} | {large[name] / figure:.1f} x", met)

@@ -1,0 +1,24 @@
+"""`python run.py benchmark [NAME ...]`: speed and accuracy, all on simulated data."""
+
+import importlib
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+NAMES = ("campaigns", "repaint", "against_brightwind", "raw_data", "accuracy")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"No benchmark is named {unknown.pop()}. Choose from: {', '.join(NAMES)}.")
+    sys.path.append(str(Path(__file__).parents[1] / "tests"))  # for its server and browser
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        os.environ["WINDSIEVE_CACHE"] = str(Path(folder, "cache"))
+        for name in names or NAMES:
+            print(f"\n## {name}", flush=True)
+            importlib.import_module(name).run(Path(folder))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,87 @@
+"""From a slider or key to the last repaint in Chromium, and the server's memory meanwhile."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+from daily_files import paired_campaign
+from find_browser import launch
+from measuring import megabytes, report, timed
+from playwright.sync_api import sync_playwright
+from serving import Server
+from user import User, address
+
+# The clock stops at the frame after the last plot was redrawn or the last figure rewritten.
+_WATCH = """async ([selector, value]) => {
+  let painted = 0;
+  const stamp = () => requestAnimationFrame(() => setTimeout(() => (painted = performance.now())));
+  const plots = [...document.querySelectorAll(".js-plotly-plot")];
+  plots.forEach((plot) => plot.on("plotly_afterplot", stamp));
+  const observer = new MutationObserver(stamp);
+  const watched = selector ? ".strip, .answer, .data-table" : ".evidence";
+  document.querySelectorAll(watched).forEach((node) => observer.observe(node, {characterData: true, childList: true, subtree: true}));
+  const start = performance.now();
+  if (selector) Object.assign(document.querySelector(selector), {value}).dispatchEvent(new Event("input"));
+  else document.body.dispatchEvent(new KeyboardEvent("keydown", {key: value, bubbles: true}));
+  while (!painted || !windsieve.idle() || performance.now() - painted < (selector ? 300 : 120)) {
+    await new Promise((resolve) => setTimeout(resolve, 40));
+  }
+  observer.disconnect();
+  plots.forEach((plot) => plot.removeListener("plotly_afterplot", stamp));
+  return painted - start;
+}"""
+_SHEAR = "shear_gradient.threshold", np.arange(0.05, 0.2, 0.005)
+PAGES = {
+    "Filters": ("/filters", "effect", *_SHEAR),
+    "Compare": ("/compare", "regression", *_SHEAR),
+    "Uncertainty": ("/uncertainty", "campaign", "availability.minimum", np.arange(45, 75)),
+}
+
+
+def _moves(user: User, key: str, values: np.ndarray) -> list[float]:
+    selector = f'[data-key="{key}"] input[type=range]'
+    return [user.page.evaluate(_WATCH, [selector, f"{value:.4g}"]) for value in values]
+
+
+def _report(work: str, times: list[float], median: float | None = None, worst: float = np.inf) -> None:
+    middle, high = np.percentile(times, [50, 95])
+    met = None if median is None else bool(middle <= median and high <= worst)
+    report(work, f"{middle:.0f} ms median, {high:.0f} ms at the 95th percentile", met)
+
+
+def run(folder: Path) -> None:
+    with sync_playwright() as playwright:
+        browser, memory = launch(playwright), []
+        for scale in (1,) if os.environ.get("QUICK") else (1, 10):
+            campaign, size = paired_campaign(folder, scale), f"{2 * scale} years"
+            with Server(folder / "paired") as server:
+                user = User(browser, server)
+                for number, (name, (path, tab, key, values)) in enumerate(PAGES.items()):
+                    # A spacing of its own, so that no page is served masks that another has cached.
+                    settings = {
+                        "availability.enabled": True,
+                        "shear_gradient.enabled": True,
+                        "shear_gradient.min_spacing": number,
+                    }
+                    times = _moves(user.open(address(path, campaign, settings, tab=tab)), key, values)
+                    _report(f"Slider on {name}, {size}", times, *((150, 300) if scale == 1 else ()))
+                user.open(address("/review", campaign))
+                times = [user.page.evaluate(_WATCH, [None, "r"]) for _ in range(30)]
+                _report(f"Decision to the next event's evidence, {size}", times, 200 if scale == 1 else None)
+                memory.append(megabytes(server.process.pid))
+                report(
+                    f"Server memory after all that, {size}",
+                    f"{memory[-1]:.0f} MB",
+                    memory[-1] < (500 if scale == 1 else 12 * memory[0]),
+                )
+                user.context.close()
+        empty = {"WINDSIEVE_CACHE": str(folder / "empty-cache")}
+        server = Server(folder / "first-start", environment=empty)
+        user = User(browser, server)
+        try:
+            seconds = timed(lambda: server.start() and user.open(address("/overview")))[0]
+            report("First start to the demo's Overview", f"{seconds:.1f} s", seconds <= 10)
+            user.open(address("/spectra", tab="what-if"))
+            _report("What-if spectra", _moves(user, "cloud_base", np.arange(400, 1000, 20)), 300)
+        finally:
+            server.kill()
