@@ -210,3 +210,8 @@ def test_speed_units_apply_to_every_statistic(write, unit, metres):
 def test_a_file_that_cannot_be_used_is_named_with_what_to_do(write, name, content, advice):
     with pytest.raises(windsieve.InputError, match=f"{name}: .*({advice})"):
         windsieve.load(write(name, content))
+
+
+def test_a_spreadsheet_error_in_the_first_cell_is_no_comment(write):
+    text = "Reference,Time,Speed 80m\n#DIV/0!,2023-01-01 00:00,5\n# a remark\n2,2023-01-01 00:10,6\n"
+    assert windsieve.load(write("a.csv", text)).device().profiles.speed.ravel().tolist() == [5, 6]

@@ -287,3 +287,10 @@ def test_the_filters_separate_wind_from_noise_in_the_real_sweeps(shared, name):
     assert wild.mean() > 0.03
     assert kept[wild].mean() < 0.03
     assert kept[rays.cnr > -25].mean() > 0.95
+
+
+def test_printed_times_are_all_spelt_alike(cli, write):
+    rays = rays_of([1, 2, 3])
+    printed = cli("rays", write("t.csv", ray_csv(replace(rays, times=rays.times + np.array([0, 250, 0]))))).out
+    times = pd.to_datetime(pd.read_csv(io.StringIO(printed))["time"])
+    assert times.dt.microsecond.tolist() == [0, 250_000, 0]

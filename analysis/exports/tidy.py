@@ -68,11 +68,14 @@ def blocks(source: Device | Assessment) -> Iterator[pd.DataFrame]:
 
 def write_csv(tables: Iterator[pd.DataFrame], out: TextIO) -> None:
     """Times as `2020-05-01T00:00:00Z`, and an empty cell for what is missing."""
+    whole = ".000"
     for number, table in enumerate(tables):
         times, index = np.unique(table["time"].to_numpy("datetime64[ms]"), return_inverse=True)
-        # The same moment is spelt alike whatever stands beside it.
+        # Once a time needs milliseconds, all get them: pandas does not parse a column that mixes the two.
+        if (times[~np.isnat(times)].astype(np.int64) % 1000).any():
+            whole = ""
         table["time"] = np.array(
-            ["" if text == "NaT" else f"{text.removesuffix('.000')}Z" for text in times.astype(str)], object
+            ["" if text == "NaT" else f"{text.removesuffix(whole)}Z" for text in times.astype(str)], object
         )[index]
         table.to_csv(out, header=number == 0, index=False, float_format="%.10g", lineterminator="\n")
 

@@ -12,6 +12,7 @@ DELIMITERS = ("\t", ";", ",", "|")
 _JOINER = "\x01"  # between cells once quotes are resolved, so that later steps can simply split
 _PADDING = ' \t,;|"'
 _SAMPLE_ROWS = 30
+_COMMENT = re.compile(r"#(?!N/A|NV\b|[A-Z/0]+[!?])")  # and not a spreadsheet's error value
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +93,7 @@ def read_table(document: Document, header: int, skip: int = 0, end: int | None =
         (number, line)
         for number, line in zip(numbers[1:], lines[1:], strict=True)
         # Files pasted together repeat their header.
-        if line.lstrip(padding)[:1] not in ("", "#") and line != lines[0]
+        if (content := line.lstrip(padding)) and not _COMMENT.match(content) and line != lines[0]
     ][skip:]
     if not body or not names:
         raise document.error("the file has column names but no rows of data.")
