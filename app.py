@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from urllib.parse import quote
 
 from dash import Dash
 from flask import Flask
@@ -22,18 +23,21 @@ def create_app(workspace: Workspace, access: Access) -> Dash:
     install(server, workspace)
     for module in (actions, downloads, uploads):
         server.register_blueprint(module.routes)
+    assets = Path(__file__).with_name("assets")
     app = Dash(
         "windsieve",
         server=server,  # type: ignore[arg-type]  # Dash documents a Flask server but omits its type
-        assets_folder=str(Path(__file__).with_name("assets")),
+        assets_folder=str(assets),
         title="Windsieve",
         update_title="",
         suppress_callback_exceptions=True,
         on_error=report_error,
         enable_mcp=False,
     )
+    # Inline, or the browser would fetch it again each time a slider rewrites the address.
+    icon = quote((assets / "logo.svg").read_bytes())
     app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
-        "{%favicon%}", '<link rel="icon" href="/assets/logo.svg">'
+        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">'
     )
     app.layout = root_layout()
     return app

@@ -31,11 +31,21 @@ window.windsieve = (() => {
     }
   }
 
+  function built(part) {
+    if (typeof part === "string") return part;
+    const { style, ...properties } = part.properties;
+    const node = el(part.tag, properties, ...part.children.map(built));
+    Object.assign(node.style, style);
+    return node;
+  }
+
+  hydrate("inert", (node, tree) => node.replaceChildren(built(tree)));
+
   const outsidePlots = (change) => !change.target.closest?.(".js-plotly-plot, #js-plotly-tester");
   new MutationObserver((changes) => changes.some(outsidePlots) && scan()).observe(document.body, {
     childList: true,
     subtree: true,
-    attributeFilter: ["data-page", "data-tones", "data-evidence", "data-set"],
+    attributeFilter: ["data-page", "data-tones", "data-evidence", "data-headline", "data-set"],
   });
 
   const busy = () => Boolean(document.querySelector("._dash-loading-callback"));

@@ -112,7 +112,8 @@
     showSaveState("Saving…");
     saving = saving.then(async () => {
       if (unsaved !== state) return; // an earlier turn has already sent the latest
-      unsaved = null;
+      await new Promise((resolve) => setTimeout(resolve, 250)); // the figures first, and fewer writes in a drag
+      if (unsaved === state) unsaved = null;
       const settings = state.settings;
       try {
         await ws.send("save_settings", { campaign_wide: state.campaignWide }, state);

@@ -3,7 +3,7 @@
   "use strict";
   const ws = window.windsieve;
   const { el, review } = ws;
-  const SHOWN = 80;
+  const SHOWN = 40;
   const ORDERS = {
     effect: (a, b) => Math.abs(b.effect) - Math.abs(a.effect) || a.key - b.key,
     time: (a, b) => a.key - b.key,
@@ -84,7 +84,7 @@
       this.key = key ?? null;
       ws.push("review-event", this.current() ?? null);
       this.draw();
-      this.list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" });
+      requestAnimationFrame(() => this.list.querySelector("[aria-current=true]")?.scrollIntoView({ block: "nearest" }));
     }
 
     move(by) {

@@ -6,6 +6,7 @@ BRIGHTWIND_PYTHON names the Python of an environment with `brightwind==2.7.0` an
 import json
 import os
 import subprocess
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,8 @@ def _ours(assessment: Assessment) -> dict[str, Any]:
 
 def run(folder: Path) -> None:
     if not (python := os.environ.get("BRIGHTWIND_PYTHON")):
-        return report("brightwind", "not run: set BRIGHTWIND_PYTHON")
+        report("brightwind", "not run: set BRIGHTWIND_PYTHON")
+        return
     campaign = paired_campaign(folder, 1)
 
     def fresh(rejected: np.ndarray) -> Assessment:
@@ -64,7 +66,7 @@ def run(folder: Path) -> None:
 
     whole = fresh(np.array([]))
     starts = whole.profiles.first + np.arange(100, len(whole.profiles), 1000)
-    times, ours = zip(*(timed(lambda a=fresh(starts): _ours(a)) for _ in range(5)), strict=True)
+    times, ours = zip(*(timed(partial(_ours, fresh(starts))) for _ in range(5)), strict=True)
     periods = {
         name: pd.to_datetime(600 * (starts + add), unit="s") for name, add in (("Start", 0), ("Stop", 12))
     }

@@ -1,6 +1,5 @@
 """From a slider or key to the last repaint in Chromium, and the server's memory meanwhile."""
 
-import os
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +18,8 @@ _WATCH = """async ([selector, value]) => {
   plots.forEach((plot) => plot.on("plotly_afterplot", stamp));
   const observer = new MutationObserver(stamp);
   const watched = selector ? ".strip, .answer, .data-table" : ".evidence";
-  document.querySelectorAll(watched).forEach((node) => observer.observe(node, {characterData: true, childList: true, subtree: true}));
+  document.querySelectorAll(watched).forEach((node) => observer.observe(node, {characterData: true,
+  childList: true, subtree: true}));
   const start = performance.now();
   if (selector) Object.assign(document.querySelector(selector), {value}).dispatchEvent(new Event("input"));
   else document.body.dispatchEvent(new KeyboardEvent("keydown", {key: value, bubbles: true}));
@@ -52,7 +52,7 @@ def _report(work: str, times: list[float], median: float | None = None, worst: f
 def run(folder: Path) -> None:
     with sync_playwright() as playwright:
         browser, memory = launch(playwright), []
-        for scale in (1,) if os.environ.get("QUICK") else (1, 10):
+        for scale in (1, 10):
             campaign, size = paired_campaign(folder, scale), f"{2 * scale} years"
             with Server(folder / "paired") as server:
                 user = User(browser, server)

@@ -1,5 +1,6 @@
 """`serve`."""
 
+import ctypes
 import logging
 import os
 import socket
@@ -19,6 +20,13 @@ from windsieve.app import create_app
 from windsieve.server.access import SECRET_VARIABLE, Access
 
 DEFAULT_PORT = 8050
+_M_ARENA_MAX = -8
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap that keeps its freed arrays, which adds up to over 100 MB."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
 
 
 def _listening(host: str, port: int | None) -> socket.socket:
@@ -50,6 +58,7 @@ def serve(options: Namespace) -> None:
     if workspace.path.is_file():
         raise InputError(f"{workspace.path} is a file. --workspace takes a folder.")
     access = Access.choose(options.host, options.public_url, os.environ.get(SECRET_VARIABLE))
+    _share_one_heap()
     listener = _listening(options.host, options.port)
     app = create_app(workspace, access)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a dragged slider queues requests by design

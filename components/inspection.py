@@ -1,16 +1,18 @@
 """The card that shows one interval's profile and why a value is in or out."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Output, html
+from dash import Input, Output, dcc, html
 
 from windsieve.analysis import timegrid
 from windsieve.analysis.review.reasons import why
 from windsieve.components.figures.profile import interval_profile
 from windsieve.components.figures.theme import message
 from windsieve.components.figures.timeline import MAP_COLUMNS, Buckets
+from windsieve.components.live import live
 from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, plot_card
 
@@ -21,14 +23,18 @@ def profile_card(name: str, height: int = 280) -> Node:
         f"{name}-profile",
         height,
         html.Div(id=f"{name}-why", className="why"),
+        dcc.Store(f"{name}-gate"),
     )
 
 
-def profile_outputs(name: str) -> tuple[Output, ...]:
-    return (
+def live_profile(name: str, *inputs: Input) -> Callable[[Callable[..., Any]], Any]:
+    """The callback of a profile card. It rests until its first input has chosen something."""
+    return live(
         Output(f"{name}-time", "children"),
         Output(f"{name}-profile", "figure"),
         Output(f"{name}-why", "children"),
+        *inputs,
+        gate=f"{name}-gate",
     )
 
 

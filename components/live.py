@@ -27,8 +27,13 @@ def _keep_in_address(choice: Output | Input | State) -> None:
         clientside_callback(script, Input(name, "value"), prevent_initial_call=True)
 
 
-def live(*dependencies: Output | Input | State, on_load: bool = True) -> Callable[[Callable[..., Any]], Any]:
-    """Like `callback`, but the function gets the Scene first, and runs again whenever that changes."""
+def live(
+    *dependencies: Output | Input | State, on_load: bool = True, gate: str = ""
+) -> Callable[[Callable[..., Any]], Any]:
+    """Like `callback`, but the function gets the Scene first, and runs again whenever that changes.
+
+    `gate` names a store. With one, changes of scene pass only while the first input has a value.
+    """
     outputs, inputs, states = (
         [d for d in dependencies if type(d) is kind] for kind in (Output, Input, State)
     )
@@ -36,9 +41,17 @@ def live(*dependencies: Output | Input | State, on_load: bool = True) -> Callabl
     for choice in inputs:
         _keep_in_address(choice)
 
+    shared = Input("view", "data"), Input("settings", "data"), Input("revision", "data")
+    if gate:
+        script = """function (view, settings, revision, chosen, before) {
+            return chosen || !before ? [view, settings, revision] : dash_clientside.no_update;
+        }"""
+        clientside_callback(script, Output(gate, "data"), *shared, inputs[0], State(gate, "data"))
+
     def register(function: Callable[..., Any]) -> Any:
         @functools.wraps(function)
-        def run(view: dict[str, Any], settings: dict[str, Any] | None, _: Any, *values: Any) -> list[Any]:
+        def run(*arguments: Any) -> list[Any]:
+            view, settings, _, *values = (*arguments[0], *arguments[1:]) if gate else arguments
             scene = Scene(View.of(view), settings)
             try:
                 results = function(scene, *values)
@@ -51,8 +64,8 @@ def live(*dependencies: Output | Input | State, on_load: bool = True) -> Callabl
                 for r in results
             ]
 
-        shared = [Input(name, "data") for name in ("view", "settings", "revision")]
-        return callback(outputs, [*shared, *inputs], states, prevent_initial_call=not on_load)(run)
+        scene_inputs = [Input(gate, "data")] if gate else shared
+        return callback(outputs, [*scene_inputs, *inputs], states, prevent_initial_call=not on_load)(run)
 
     return register
 

@@ -1,7 +1,8 @@
 """The threshold panel and the strip of headline figures, the same on every analysis page."""
 
-import numpy as np
-from dash import ALL, Output, callback_context, html
+import json
+
+from dash import Output, html
 
 from windsieve.analysis.assessment import Assessment
 from windsieve.analysis.campaign import CAMPAIGN_WIDE
@@ -12,7 +13,7 @@ from windsieve.components.figures.theme import CAUSE_COLOURS
 from windsieve.components.live import live
 from windsieve.components.results.headline import headline
 from windsieve.components.scene import Scene
-from windsieve.components.widgets import Node, aria, badge, data, hint, method, note
+from windsieve.components.widgets import Node, aria, badge, data, hint, inert, method
 from windsieve.server.actions import Done, Fields, action
 
 MAIN = ("shear_gradient", "availability", "cnr")
@@ -55,7 +56,7 @@ def _filter(assessment: Assessment, name: str) -> Node:
     head = [
         setting(f"{name}.enabled", disabled=bool(reason)),
         html.Span(className="swatch", style={"background": CAUSE_COLOURS.get(name, "none")}),
-        html.Span(id={"removed-by": name}, className="count", title="Values removed at the chosen height"),
+        html.Span(className="count", title="Values removed at the chosen height"),
     ]
     if reason:
         return html.Div(
@@ -86,7 +87,9 @@ def _filter(assessment: Assessment, name: str) -> Node:
 
 def panel(assessment: Assessment) -> Node:
     order = sorted(FILTERING, key=lambda name: name in assessment.unavailable and name not in MAIN)
-    return side_panel("Thresholds", _presets(assessment), *(_filter(assessment, name) for name in order))
+    return inert(
+        side_panel("Thresholds", _presets(assessment), *(_filter(assessment, name) for name in order))
+    )
 
 
 def side_panel(title: str, *children: Node) -> Node:
@@ -99,30 +102,17 @@ def side_panel(title: str, *children: Node) -> Node:
     return html.Aside([head, *children], className="panel", **aria(title))
 
 
-def strip() -> list[Node]:
-    return [
-        html.Div(html.Div(id="strip", className="strip"), className="headline"),
-        html.Div(id="strip-notes", className="stack"),
-    ]
+def strip() -> Node:
+    """Filled by assets/headline.js: as Dash components, its parts would take longer than the filtering."""
+    return html.Div(id="headline", className="headline-holder", **data(headline=""))
 
 
-@live(Output("strip", "children"), Output("strip-notes", "children"), Output({"removed-by": ALL}, "children"))
-def show_headline(scene: Scene) -> tuple[Node, Node, list[str]]:
+@live(Output("headline", "data-headline"))
+def show_headline(scene: Scene) -> str:
     assessment = scene.assessment
-    tiles = [
-        html.Div(
-            [html.Span(tile.label), html.Strong(tile.value), html.Small(tile.detail)],
-            className="tile",
-            **data(tile=tile.name),
-        )
-        for tile in headline(assessment, scene.column)
-    ]
-    causes = assessment.removed_by
-    names = [output["id"]["removed-by"] for output in callback_context.outputs_list[2]]
-    counts = [
-        f"{np.count_nonzero(causes[name][:, scene.column]):,}" if name in causes else "" for name in names
-    ]
-    return tiles, [note(text) for text in assessment.warnings()], counts
+    counts = {name: f"{mask[:, scene.column].sum():,}" for name, mask in assessment.removed_by.items()}
+    tiles = [tile._asdict() for tile in headline(assessment, scene.column)]
+    return json.dumps({"tiles": tiles, "counts": counts, "warnings": assessment.warnings()})
 
 
 @action

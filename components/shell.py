@@ -12,7 +12,7 @@ from windsieve.analysis.settings import Settings
 from windsieve.analysis.timegrid import to_slot
 from windsieve.components.panel import panel, strip
 from windsieve.components.scene import Scene, View
-from windsieve.components.widgets import Node, aria, badge, button, data, note, select
+from windsieve.components.widgets import Node, aria, badge, button, data, inert, note, select
 from windsieve.server.context import workspace
 
 Layout = Callable[[Scene], Node]
@@ -50,8 +50,8 @@ def _navigation(pages: list[Page], current: str, view: View) -> Node:
         if not p.under
     ]
     theme = html.Button("Light or dark", className="nav-theme", **data(command="theme"))
-    return html.Nav(
-        [html.Div("Windsieve", className="brand"), *links, theme], className="nav", **aria("Pages")
+    return inert(
+        html.Nav([html.Div("Windsieve", className="brand"), *links, theme], className="nav", **aria("Pages"))
     )
 
 
@@ -148,7 +148,7 @@ def frame(pages: list[Page], page: Page, scene: Scene, tab: str, content: Node) 
     problems = [] if view.present else [note(text, tone="error") for text in campaign.problems]
     side = page.own_panel(scene) if page.own_panel else panel(scene.assessment) if analysis else None
     top = [
-        *(strip() if analysis else []),
+        strip() if analysis else None,
         html.Div(className="pin-caption"),
         _trial_note(),
         _tabs(page, view, tab),

@@ -25,6 +25,25 @@ def aria(label: str) -> dict[str, Any]:
     return {"aria-label": label}
 
 
+def inert(node: Node) -> Node:
+    """Plain HTML that no callback touches, as one component.
+
+    Dash consults every component on every update, so the panel's hundreds would slow each slider move.
+    """
+
+    def tree(part: Node) -> object:
+        if isinstance(part, list | tuple):
+            return [tree(child) for child in part if child not in (None, "", False)]
+        if isinstance(part, str):
+            return part
+        described = part.to_plotly_json()
+        children = described["props"].pop("children", None)
+        inside = children if isinstance(children, list | tuple) else [children]
+        return {"tag": described["type"], "properties": described["props"], "children": tree(inside)}
+
+    return html.Div(className="inert", **data(inert=tree(node)))
+
+
 def row(*children: Node, kind: str = "") -> Node:
     """Cards side by side. `kind` is a CSS modifier: "wide-left" or "wide-right"."""
     return html.Div(list(children), className=f"row {kind}")

@@ -291,6 +291,8 @@ def test_the_filters_separate_wind_from_noise_in_the_real_sweeps(shared, name):
 
 def test_printed_times_are_all_spelt_alike(cli, write):
     rays = rays_of([1, 2, 3])
-    printed = cli("rays", write("t.csv", ray_csv(replace(rays, times=rays.times + np.array([0, 250, 0]))))).out
+    printed = cli(
+        "rays", write("t.csv", ray_csv(replace(rays, times=rays.times + np.array([0, 250, 0]))))
+    ).out
     times = pd.to_datetime(pd.read_csv(io.StringIO(printed))["time"])
     assert times.dt.microsecond.tolist() == [0, 250_000, 0]

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 _SETTLED = """async () => {
   const calm = () => document.querySelector(".page") && windsieve.idle()
     && !document.querySelector(".job *, body.navigating, .progress:not([hidden])")
+    && document.querySelector("#save-state")?.textContent !== "Saving…"
     && !document.querySelector(".dash-graph--pending, .dash-graph:not(:has(.main-svg))");
   for (let since = performance.now(), start = since; performance.now() - since < 150; ) {
     await new Promise((resolve) => setTimeout(resolve, 15));
@@ -29,16 +30,16 @@ class User:
     def __init__(self, browser, server, size=(1366, 768), **options):
         self.server, self.faults = server, []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        self.context.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), self._outside)
+        self.context.on("request", self._note_outside)
         self.page = self.context.new_page()
         self.page.set_default_timeout(30_000)
         self.page.on("console", lambda note: note.type == "error" and self.faults.append(note.text))
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("dialog", lambda box: (self.faults.append(f"alert: {box.message}"), box.accept()))
 
-    def _outside(self, route):
-        self.faults.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_outside(self, request):
+        if not request.url.startswith(("http://127.0.0.1:", "blob:", "data:", "file:")):
+            self.faults.append(f"outside request: {request.url}")
 
     def settle(self):
         self.page.wait_for_selector(".page")

@@ -10,7 +10,7 @@ from windsieve.analysis.readers.document import Document
 from windsieve.analysis.readers.layout import Channel, Column
 from windsieve.analysis.readers.names import interpret, speed_unit
 from windsieve.analysis.readers.stamps import looks_like_stamp
-from windsieve.analysis.readers.table import DELIMITERS, Table, find_delimiter, is_blank, split
+from windsieve.analysis.readers.table import DELIMITERS, Table, find_delimiter, is_blank, is_comment, split
 from windsieve.analysis.readers.zones import offset_name, parse_offset
 
 HEIGHT = r"(?P<height>\d{1,3}(?:[.,]\d+)?)"
@@ -143,7 +143,11 @@ def find_header(document: Document) -> tuple[int, int] | None:
         return 0 if _is_data(entry[1]) or len(words) < 2 else len(words)
 
     best = max(above, key=named)
-    between = [line for _, line in above[above.index(best) + 1 :] if not re.search(r"\d\d[:/-]\d\d", line)]
+    between = [
+        line
+        for _, line in above[above.index(best) + 1 :]
+        if not re.search(r"\d\d[:/-]\d\d", line) and not is_comment(line)
+    ]
     return (best[0], len(between)) if named(best) else None
 
 

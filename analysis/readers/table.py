@@ -56,6 +56,10 @@ def is_blank(line: str) -> bool:
     return not line.lstrip(_PADDING)
 
 
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line.lstrip(_PADDING)) is not None
+
+
 def find_delimiter(document: Document, header: int, end: int | None = None) -> str:
     """The separator that cuts the header and the rows under it into the same number of cells."""
     rows = [

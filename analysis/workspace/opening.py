@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from windsieve.analysis.campaign import Campaign
-from windsieve.analysis.devices import Device, ImportSummary
+from windsieve.analysis.devices import Device, ImportSummary, Setup
 from windsieve.analysis.errors import InputError, StorageError
 from windsieve.analysis.ingest.assemble import Assembled, Source, assemble, fast_data
 from windsieve.analysis.ingest.files import Refusal
@@ -14,7 +15,7 @@ from windsieve.analysis.ingest.intake import Data, Hints, read_file
 from windsieve.analysis.limits import MEGABYTE
 from windsieve.analysis.memo import Memo
 from windsieve.analysis.packing import pack, pack_reading, unpack, unpack_reading
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.profiles import FastData, Profiles
 from windsieve.analysis.readers.layout import Reading
 from windsieve.analysis.scanning.device import dual_fast, dual_reading
 from windsieve.analysis.scanning.dual_doppler import pair_in
@@ -39,12 +40,20 @@ def _weight(assembled: Assembled) -> float:
     return sum(array.nbytes for array in assembled.profiles.values.values()) / _MEMORY + 0.01
 
 
+class _Recipe(NamedTuple):
+    key: str
+    sources: list[Source]
+    setup: Setup
+    fast: FastData | None
+
+
 class Opener:
     """Holds only what any user of the same files would get, so two tabs cannot affect each other."""
 
     def __init__(self, cache: Cache) -> None:
         self._cache = cache
         self._assembled = Memo(6, _weight)
+        self._recipes = Memo(32)
         self._small = Memo(128)
 
     def open(self, folder: CampaignFolder) -> Campaign:
@@ -80,7 +89,7 @@ class Opener:
             pairing=description.pairing,
         )
 
-    def _device(self, folder: CampaignFolder, description: Description, entry: DeviceEntry) -> Device | None:
+    def _recipe(self, folder: CampaignFolder, description: Description, entry: DeviceEntry) -> _Recipe | None:
         demo = DEMO_DEVICES.get(entry.id) if description.demo else None
         files = description.files_of(entry.id)
         inputs: object = [(f.sha256, f.name, f.mapping, f.order) for f in files]
@@ -97,7 +106,20 @@ class Opener:
         else:
             return None
         setup = entry.setup.model_copy(update={"unflip": None})
-        key = cache_key("device", inputs, setup.model_dump())
+        return _Recipe(cache_key("device", inputs, setup.model_dump()), sources, setup, fast)
+
+    def _device(self, folder: CampaignFolder, description: Description, entry: DeviceEntry) -> Device | None:
+        # Listing a thousand files again on every slider move would cost more than filtering them.
+        recipe = self._recipes.get(
+            (folder.path, id(description), entry.id),
+            lambda: (
+                description,
+                self._recipe(folder, description, entry),
+            ),  # held, so that its id stays its own
+        )[1]
+        if recipe is None:
+            return None
+        key, sources, setup, fast = recipe
         assembled = self._assembled.get(
             key,
             lambda: self._cache.fetch(key, lambda: assemble(sources, setup), _pack_device, _unpack_device),

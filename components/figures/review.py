@@ -10,7 +10,7 @@ from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
 from windsieve.analysis.verification.pairs import match_at, reference_values
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import Figure, axis, figure, line
-from windsieve.components.figures.timeline import Buckets, removal_map, thinned
+from windsieve.components.figures.timeline import Buckets, envelope, removal_map, thinned
 
 _LEAST_CONTEXT = 18  # slots on each side
 
@@ -45,22 +45,15 @@ def speeds(assessment: Assessment, start: int, end: int, column: int) -> Figure:
     """Every height, darker going up, with the most affected one and its reference picked out."""
     profiles = assessment.profiles
     buckets = Buckets.of(profiles, window(assessment, start, end), 300)
-    traces: list[dict[str, Any]] = [
-        thinned(
-            buckets,
-            profiles.speed[:, c],
-            f"{height:g} m",
-            _height_colour(c / len(profiles.heights)),
-            showlegend=False,
+    others = [c for c in range(len(profiles.heights)) if c != column]
+    traces = []
+    # Three traces for them all, since each trace adds to the wait for the next event.
+    for shade, band in enumerate(np.array_split(others, min(3, len(others))) if others else []):
+        ends = (envelope(buckets, profiles.speed[:, c]) for c in band)
+        x, y = np.hstack([np.pad(points, ((0, 0), (0, 1)), constant_values=np.nan) for points in ends])
+        traces.append(
+            line(x, y, "Others", _height_colour(shade / 2), 1, showlegend=shade == 0, hoverinfo="skip")
         )
-        | {"mode": "lines"}
-        for c, height in enumerate(profiles.heights)
-        if c != column
-    ]
-    for trace in traces:
-        trace["line"]["width"] = 1
-    if traces:
-        traces.append(line([np.nan], [np.nan], "Others", _height_colour(0.5), 1))
     match = match_at(assessment, column)
     if match and (other := reference_values(assessment, match, "speed")) is not None:
         traces.append(thinned(buckets, other, "Reference", theme.GREEN) | {"mode": "lines"})
@@ -114,6 +107,8 @@ def compact(drawn: Figure, legend: bool = False) -> Figure:
         for trace in drawn["data"]:
             trace["showlegend"] = trace["name"].startswith(("Reference", "Tripped"))
             trace["name"] = trace["name"].split(":")[0]
+    for name in ("xaxis", "yaxis"):
+        layout[name] |= {"automargin": False}  # measuring the labels would double the time to the next event
     above = legend and layout["xaxis"].get("type") == "date"
     layout |= {
         "font": {"size": 11},

@@ -73,16 +73,22 @@ class Buckets:
         return axis(f"Time (UTC{cells})", type="date", range=ends, hoverformat="%Y-%m-%d %H:%M")
 
 
+def envelope(buckets: Buckets, values: Floats) -> tuple[Floats, Floats]:
+    """Times and values: each bucket's lowest and highest, so that no spike is lost."""
+    if buckets.size == 1:
+        return buckets.times, values[buckets.rows]
+    extremes = np.column_stack([buckets.reduce(np.fmin, values), buckets.reduce(np.fmax, values)]).ravel()
+    return buckets.centres.repeat(2), extremes
+
+
 def thinned(
     buckets: Buckets, values: Floats, name: str, colour: str, width: float = 1.2, **more: Any
 ) -> Trace:
-    """Each bucket's lowest and highest value, so that no spike is lost."""
     if buckets.size == 1:
         few = len(buckets.starts) <= 300
         more = {"mode": "lines+markers", "marker": {"size": 4 if few else 2}} | more
-        return line(buckets.times, values[buckets.rows], name, colour, 1.6 if few else width, **more)
-    extremes = np.column_stack([buckets.reduce(np.fmin, values), buckets.reduce(np.fmax, values)]).ravel()
-    return line(buckets.centres.repeat(2), extremes, name, colour, width, **more)
+        width = 1.6 if few else width
+    return line(*envelope(buckets, values), name, colour, width, **more)
 
 
 def _dots(
@@ -225,7 +231,6 @@ def cause_map(
         *(theme.translucent(colour, alpha) for colour, _ in causes.values() for alpha in _SHADES),
     ]
     scale = [[(i + edge) / len(colours), colour] for i, colour in enumerate(colours) for edge in (0, 1)]
-    names = np.array([rest, *np.repeat(list(causes), len(_SHADES))], object)
     trace = heatmap(
         None,
         _labels(profiles),
@@ -234,8 +239,7 @@ def cause_map(
         zmin=-0.5,
         zmax=len(colours) - 0.5,
         ygap=1,
-        text=names[np.nan_to_num(z.T).astype(int)].tolist(),
-        hovertemplate="%{x}, %{y} m: %{text}<extra></extra>",
+        hovertemplate="%{x}, %{y} m<extra></extra>",
         **_cell_width(buckets),
     )
     keys = {

@@ -10,7 +10,7 @@ from windsieve.analysis.verification.deviation import CONDITIONS, Deviation, con
 from windsieve.analysis.verification.pairs import matches, pair
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
-from windsieve.components.inspection import plotted_slot, profile_card, profile_outputs, show_profile
+from windsieve.components.inspection import live_profile, plotted_slot, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
@@ -76,7 +76,7 @@ def show_deviation(scene: Scene, quantity: str, against: str) -> tuple[Any, ...]
     )
 
 
-@live(*profile_outputs("deviation"), Input("deviation-scatter", "clickData"), QUANTITY, AGAINST)
+@live_profile("deviation", Input("deviation-scatter", "clickData"), QUANTITY, AGAINST)
 def show_point(scene: Scene, click: dict[str, Any] | None, quantity: str, against: str) -> tuple[Any, ...]:
     found = _found(scene, quantity, against) if click else None
     if (

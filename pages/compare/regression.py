@@ -7,7 +7,7 @@ from dash import Input, Output, html
 from windsieve.analysis.verification.pairs import COMPARED, Pairs, has_both, pair
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
-from windsieve.components.inspection import profile_card, profile_outputs, show_profile
+from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
@@ -77,7 +77,7 @@ def show_regression(scene: Scene, quantity: str) -> tuple[Any, ...]:
     )
 
 
-@live(*profile_outputs("compare"), Input("compare-scatter", "clickData"), QUANTITY)
+@live_profile("compare", Input("compare-scatter", "clickData"), QUANTITY)
 def show_point(scene: Scene, click: dict[str, Any] | None, quantity: str) -> tuple[Any, ...]:
     row_clicked = scatter.clicked_row(pairs_of(scene, quantity), click)
     return show_profile(scene, row_clicked, scene.column, "Click a point to see its profile and time.")

@@ -12,7 +12,7 @@ from windsieve.analysis.verification.scores import Score, bench
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
-from windsieve.components.inspection import profile_card, profile_outputs, show_profile
+from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import SCOPES, columns_in, no_match, no_reference
 from windsieve.components.results.table import count, floored, percent
@@ -122,7 +122,7 @@ def show_bench(scene: Scene, scope: str, shown: str) -> tuple[Any, ...]:
     )
 
 
-@live(*profile_outputs("bench"), Input("bench-scatter", "clickData"))
+@live_profile("bench", Input("bench-scatter", "clickData"))
 def show_point(scene: Scene, click: dict[str, Any] | None) -> tuple[Any, ...]:
     pairs = pair(scene.assessment, scene.match) if click and scene.match else None
     return show_profile(

@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, dcc, html
 
 from windsieve.analysis.filters.shear import CLOSE_SPACING, close_height_trips
 from windsieve.components.figures import bench, timeline
-from windsieve.components.inspection import clicked_cell, profile_card, profile_outputs, show_profile
+from windsieve.components.inspection import clicked_cell, live_profile, profile_card, show_profile
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import filtering
 from windsieve.components.scene import Scene, View
@@ -72,7 +72,7 @@ def choose_cell(
     return clicked_cell(Scene(View.of(view), settings), click, period)
 
 
-@live(*profile_outputs("effect"), Input("effect-cell", "data"))
+@live_profile("effect", Input("effect-cell", "data"))
 def show_cell(scene: Scene, cell: tuple[int, int] | None) -> tuple[Any, ...]:
     row, column = cell or (None, 0)
     return show_profile(scene, row, column, prompt="Click the map to see that profile and where it tripped.")

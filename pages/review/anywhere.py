@@ -7,7 +7,7 @@ from dash import Input, Output
 from windsieve.analysis.errors import InputError
 from windsieve.analysis.timegrid import spoken, to_slot
 from windsieve.components.figures import review, timeline
-from windsieve.components.inspection import profile_card, profile_outputs, show_profile
+from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import PERIOD, live
 from windsieve.components.scene import Scene
 from windsieve.components.shell import zoomable
@@ -49,7 +49,7 @@ def show_map(scene: Scene, period: list[str] | None) -> tuple[Any, ...]:
     )
 
 
-@live(*profile_outputs("anywhere"), Input("anywhere-asked", "value"))
+@live_profile("anywhere", Input("anywhere-asked", "value"))
 def show_why(scene: Scene, time: str) -> tuple[Any, ...]:
     try:
         index = to_slot(time) - scene.profiles.first
