@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from windsieve.analysis.quantities import QUANTITIES, SPEED_UNITS
 from windsieve.analysis.readers.document import Document
@@ -18,17 +19,22 @@ HEIGHT = r"(?P<height>\d{1,3}(?:[.,]\d+)?)"
 
 def matching(table: Table, patterns: Mapping[str, str]) -> list[Column]:
     """Columns whose whole name, in lower case, matches a quantity's pattern. HEIGHT marks the height."""
-    # One alternation, since a file has hundreds of columns and a campaign hundreds of files.
+    return list(_matching(tuple(table.names), tuple(patterns.items())))
+
+
+@lru_cache(16)  # a campaign has hundreds of files with the same hundreds of columns
+def _matching(names: tuple[str, ...], pairs: tuple[tuple[str, str], ...]) -> tuple[Column, ...]:
+    patterns = dict(pairs)
     parts = (f"(?P<{q}>{p.replace('<height>', f'<{q}_at>')})" for q, p in patterns.items())
     pattern = re.compile("|".join(parts), re.ASCII)
     columns = []
-    for index, name in enumerate(table.names):
+    for index, name in enumerate(names):
         if (found := pattern.fullmatch(name.lower())) and (quantity := found.lastgroup):
             height = found[f"{quantity}_at"] if HEIGHT in patterns[quantity] else None
             channel = Channel(quantity, float(height.replace(",", ".")) if height else None)
             unit = None if "(m/s)" in name else speed_unit(name)
             columns.append(Column(index, channel, scale(quantity, unit)))
-    return columns
+    return tuple(columns)
 
 
 def scale(quantity: str, unit: str | None) -> float:

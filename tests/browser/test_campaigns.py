@@ -96,3 +96,14 @@ def test_a_clock_and_a_direction_offset_are_shown_fixed_and_logged(user, write):
     user.go("Files and devices").click("Time, corrections and files")
     user.fill("Time zone", "UTC+2").click("Save")
     assert "Now read as UTC+2" in user.text() and "Apply: clock" in user.text()
+
+
+def test_a_folder_is_chosen_and_a_file_is_dropped(user, pair, write):
+    folder = write("delivery/june/lidar.csv", pair[0].read_text()).parents[1]
+    with user.open("/").page.expect_file_chooser() as chooser:
+        user.page.get_by_role("button", name="Choose a folder").click()
+    chooser.value.set_files(folder)
+    carry = "text => { const d = new DataTransfer(); d.items.add(new File([text], 'mast.csv')); return d; }"
+    dragged = user.settle().page.evaluate_handle(carry, pair[1].read_text())
+    user.page.dispatch_event(".main", "drop", {"dataTransfer": dragged})
+    assert user.settle().text(".device h2") == "Lidar Mast"

@@ -89,3 +89,20 @@ def test_two_stares_become_a_device(user, write):
         field.fill("1000")
     user.fill("Height (m)", 100).click("Save").look("pair").click("Add as a device")
     assert "10.00 m/s" in user.go("Overview").text(".strip")
+
+
+def test_the_criteria_are_edited_and_the_comparison_restricted(user, site):
+    user.open(address("/compare", site, height=120)).page.get_by_text("Period, speeds, sectors").click()
+    user.page.locator('[data-key="verification.end"] input').fill("2023-01-02")
+    assert "141 pairs" in user.press("Enter").text(".answer")
+    user.click("Scorecard", ".tabs").page.get_by_text("Edit the criteria").click()
+    user.page.locator("input[name=edition]").fill("Our own rules")
+    assert "Our own rules" in user.click("Save criteria").look("criteria").text()
+
+
+def test_long_work_can_be_cancelled_and_resumed(user):
+    unseen = {"scanning.window": 45, "scanning.cnr_min": -28.5}
+    user.page.goto(user.server.address + address("/scanning", settings=unseen, tab="validation"))
+    user.page.locator(".job").get_by_role("button", name="Cancel").dispatch_event("click")
+    assert "Cancelled" in user.text(".job")
+    assert "slope" in user.click("Resume").text(".answer")
