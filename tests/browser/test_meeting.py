@@ -22,7 +22,7 @@ def test_presenting_hides_names_and_never_saves_unasked(user, server, site):
         assert "Secret" not in user.open(address(path, site, present=1, neutral=1)).page.content()
     user.slide("shear_gradient.threshold", 0.2).click("Make these the agreed settings")
     assert agreed(server, site) == 0.2
-    assert "Secret Bank" in user.press("p").text("#report-summary")
+    assert user.press("p").page.get_by_label("Campaign", exact=True).first.input_value() == "Secret Bank"
 
 
 def test_reload_back_and_a_pasted_link_restore_the_view(arrive, server, site):
