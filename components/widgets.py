@@ -88,7 +88,7 @@ def table(content: Table, empty: str = "Nothing to show.") -> Node:
     if not content.rows:
         return hint(empty)
     # One component however many cells: Dash would take a tenth of a second over as many html.Td.
-    # assets/tables.js adds each verdict's colour.
+    # assets/saving.js adds each verdict's colour.
     body = [[str(cell) for cell in cells] for cells in content.rows]
     tones = [
         [r, c, cell.tone]

@@ -1,6 +1,6 @@
 """From an address to a page.
 
-assets/app.js keeps the address and asks for pages through the `route` store. Dash's own router
+assets/1-app.js keeps the address and asks for pages through the `route` store. Dash's own router
 cannot draw a page again after a change, nor leave it alone while a slider rewrites the address.
 """
 

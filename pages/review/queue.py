@@ -1,4 +1,4 @@
-"""The queue, and the evidence for the selected event. assets/review-queue.js runs the list and the keys."""
+"""The queue, and the evidence for the selected event. assets/review-2-queue.js runs the list and the keys."""
 
 from typing import Any
 
