@@ -1,12 +1,13 @@
 """From a slider or key to the last repaint in Chromium, and the server's memory meanwhile."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 from daily_files import paired_campaign
 from find_browser import launch
 from measuring import megabytes, report, timed
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 from serving import Server
 from user import User, address
 
@@ -30,6 +31,14 @@ _WATCH = """async ([selector, value]) => {
   plots.forEach((plot) => plot.removeListener("plotly_afterplot", stamp));
   return painted - start;
 }"""
+_ADVANCE = """async () => {
+  const selected = () => document.querySelector("li[aria-current=true]").dataset.event;
+  const [before, start] = [selected(), performance.now()];
+  document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "r", bubbles: true}));
+  do await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  while (selected() === before);
+  return performance.now() - start;
+}"""
 _SHEAR = "shear_gradient.threshold", np.arange(0.05, 0.2, 0.005)
 PAGES = {
     "Filters": ("/filters", "effect", *_SHEAR),
@@ -49,9 +58,33 @@ def _report(work: str, times: list[float], median: float | None = None, worst: f
     report(work, f"{middle:.0f} ms median, {high:.0f} ms at the 95th percentile", met)
 
 
+def _demo(browser: Browser, folder: Path) -> None:
+    def open_demo(server: Server, user: User) -> None:
+        server.start()
+        user.open(address("/overview"))
+
+    starts = []
+    for attempt in range(3):
+        server = Server(
+            folder / f"new-{attempt}", environment={"WINDSIEVE_CACHE": str(folder / f"empty-{attempt}")}
+        )
+        user = User(browser, server)
+        try:
+            starts.append(timed(partial(open_demo, server, user))[0])
+            if attempt == 0:
+                user.open(address("/spectra", tab="what-if"))
+                _report("What-if spectra", _moves(user, "cloud_base", np.arange(400, 1000, 20)), 300)
+        finally:
+            user.context.close()
+            server.kill()
+    seconds = ", ".join(f"{start:.1f}" for start in starts)
+    report("First start to the demo's Overview", f"{seconds} s", bool(np.median(starts) <= 10))
+
+
 def run(folder: Path) -> None:
     with sync_playwright() as playwright:
         browser, memory = launch(playwright), []
+        _demo(browser, folder)
         for scale in (1, 10):
             campaign, size = paired_campaign(folder, scale), f"{2 * scale} years"
             with Server(folder / "paired") as server:
@@ -68,6 +101,8 @@ def run(folder: Path) -> None:
                 user.open(address("/review", campaign))
                 times = [user.page.evaluate(_WATCH, [None, "r"]) for _ in range(30)]
                 _report(f"Decision to the next event's evidence, {size}", times, 200 if scale == 1 else None)
+                times = [user.settle().page.evaluate(_ADVANCE) for _ in range(30)]
+                _report(f"Decision to the next event selected, {size}", times, 200 if scale == 1 else None)
                 memory.append(megabytes(server.process.pid))
                 report(
                     f"Server memory after all that, {size}",
@@ -75,13 +110,3 @@ def run(folder: Path) -> None:
                     memory[-1] < (500 if scale == 1 else 12 * memory[0]),
                 )
                 user.context.close()
-        empty = {"WINDSIEVE_CACHE": str(folder / "empty-cache")}
-        server = Server(folder / "first-start", environment=empty)
-        user = User(browser, server)
-        try:
-            seconds = timed(lambda: server.start() and user.open(address("/overview")))[0]
-            report("First start to the demo's Overview", f"{seconds:.1f} s", seconds <= 10)
-            user.open(address("/spectra", tab="what-if"))
-            _report("What-if spectra", _moves(user, "cloud_base", np.arange(400, 1000, 20)), 300)
-        finally:
-            server.kill()

@@ -66,9 +66,10 @@ def card(
     return html.Section([head, *children], className=f"card {kind}")
 
 
-def plot(id: str, height: int, figure: Any = None) -> Node:
+def plot(id: str, height: int, figure: Any = None, zoom_buttons: bool = True) -> Node:
+    config = CONFIG if zoom_buttons else CONFIG | {"displayModeBar": False}
     return dcc.Graph(
-        id=id, figure=figure or message(""), config=CONFIG, responsive=True, style={"height": height}
+        id=id, figure=figure or message(""), config=config, responsive=True, style={"height": height}
     )
 
 

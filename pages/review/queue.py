@@ -30,7 +30,10 @@ def layout(scene: Scene) -> Node:
     causes |= {name: f.label for name, f in FILTERS.items() if name not in scene.assessment.unavailable}
     choices = {"causes": list(causes.items()), "heights": scene.profiles.heights.tolist()}
     lost = orphaned(scene.profiles, scene.assessment.decisions)
-    graphs = [plot(name, height) for name, height in zip(GRAPHS, (225, 225, 170, 170), strict=True)]
+    graphs = [
+        plot(name, height, zoom_buttons=False)
+        for name, height in zip(GRAPHS, (225, 225, 170, 170), strict=True)
+    ]
     evidence = [
         html.Div(id="review-words", className="review-words"),
         html.Div(graphs, className="review-plots"),
