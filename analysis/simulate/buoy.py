@@ -30,13 +30,14 @@ class SeaStates:
 def _swell(rng: np.random.Generator, amplitude: float, period: float) -> Floats:
     frequency = np.fft.rfftfreq(BEAMS * SECONDS, 1 / BEAMS)
     spectrum = np.exp(-0.25 * np.minimum(((frequency * period - 1) / 0.1) ** 2, 400))
-    series = np.fft.irfft(spectrum * np.exp(2j * np.pi * rng.random(len(frequency))))
+    phases, felt = rng.random(len(frequency)), slice(np.searchsorted(frequency, 5 / period))
+    series = np.fft.irfft(spectrum[felt] * np.exp(2j * np.pi * phases[felt]), BEAMS * SECONDS)
     return series * amplitude / np.sqrt(2) / series.std()
 
 
 def _response(rng: np.random.Generator, roll: Floats, pitch: Floats) -> Floats:
     """What a lidar that believes itself level makes of a unit wind along each axis, for each 1 s scan."""
-    azimuth = 2 * np.pi * (np.arange(BEAMS) / BEAMS + rng.random((SECONDS, 1)))
+    azimuth = (2 * np.pi * (np.arange(BEAMS) / BEAMS + rng.random((SECONDS, 1)))).astype(np.float32)
     cos, sin = np.cos(azimuth), np.sin(azimuth)
     roll, pitch = (np.radians(angle).reshape(SECONDS, BEAMS) for angle in (roll, pitch))
     x, y, z = np.sin(_CONE) * cos, np.sin(_CONE) * sin, -np.cos(_CONE)

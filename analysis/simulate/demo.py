@@ -1,7 +1,6 @@
 """The demo campaign. Its devices give Readings, and so take the same path as files do."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,17 +37,14 @@ def _reading(heights: Floats, values: dict[str, Floats], series: dict[str, Float
     return Reading(_header(channels), (FIRST + np.arange(COUNT)) * SLOT_MS, np.full(COUNT, np.nan), matrix)
 
 
-def _floating_day(day: int) -> dict[str, Floats]:
-    scans = floating.day_of_scans(day).reshape(-1, floating.PACKETS)
-    return {"speed": nanmean(scans, 1), "packets": np.isfinite(scans).sum(1), **sample_statistics(scans)}
-
-
 def _floating_lidar() -> Reading:
     sky, sea, heights = weather(), sea_states(), floating.HEIGHTS
-    with ThreadPoolExecutor(2) as pool:  # this is most of the wait at first start
-        # Where the demo has the series itself, it is reduced as a user's file would be.
-        attitude = pool.submit(reduce_attitude, raw_demo.attitude())
-        days = list(pool.map(_floating_day, range(DAYS)))
+    days = []
+    for day in range(DAYS):
+        scans = floating.day_of_scans(day).reshape(-1, floating.PACKETS)
+        days.append(
+            {"speed": nanmean(scans, 1), "packets": np.isfinite(scans).sum(1), **sample_statistics(scans)}
+        )
     values = {name: np.concatenate([day[name] for day in days]).reshape(COUNT, -1) for name in days[0]}
     values["direction"] = (
         sky.direction(heights) + generator(5).normal(-1.5, 1.8, (COUNT, len(heights)))
@@ -65,7 +61,8 @@ def _floating_lidar() -> Reading:
         "motion_peaks": np.full(COUNT, np.nan),
         "motion_recorded": np.full(COUNT, np.nan),
     }
-    slots, reduced = attitude.result()
+    # Where the demo has the series itself, it is reduced as a user's file would be.
+    slots, reduced = reduce_attitude(raw_demo.attitude())
     for name, column in zip(REDUCED, reduced.T, strict=True):
         series[name][slots - FIRST] = column
     return _reading(

@@ -16,7 +16,7 @@ from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
 
 _CHUNK_SLOTS = CHUNK_MS // SLOT_MS
 STARE_DAYS = (12, 13, 14)
-ATTITUDE_DAYS = 1
+ATTITUDE_SLOTS = 36  # more would lengthen the first start
 MAST_HEIGHT = 100.0
 RANGES = np.append(np.arange(100.0, 6000, 200), 6000)
 LIDARS = {
@@ -80,9 +80,9 @@ def cup_samples() -> tuple[Ints, Floats]:
 
 
 def attitude() -> Attitude:
-    """The first day's roll and pitch at 5 Hz: the very motion that the floating lidar scanned through."""
+    """The first hours' roll and pitch at 5 Hz: the very motion that the floating lidar scanned through."""
     sea, every = buoy.sea_states(), buoy.BEAMS // 5
-    states = sea.of_slot[: ATTITUDE_DAYS * SLOTS_PER_DAY]
+    states = sea.of_slot[:ATTITUDE_SLOTS]
     roll, pitch = (
         np.tile(angles[states, ::every], 600 // buoy.SECONDS).ravel().astype(float)
         for angles in (sea.roll, sea.pitch)
