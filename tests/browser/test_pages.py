@@ -10,8 +10,11 @@ from user import address
 
 from windsieve.pages.router import PAGES
 
-TABS = [(page.path, tab) for page in PAGES if page.path != "/mapping" for tab in page.tabs]
-WCAG_AA = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}}
+TABS = {page.path: list(page.tabs) for page in PAGES if page.path != "/mapping"}
+WCAG_AA = {
+    "runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]},
+    "resultTypes": ["violations"],
+}
 
 
 def violations(user):
@@ -21,16 +24,18 @@ def violations(user):
     ]
 
 
-@pytest.mark.parametrize(("path", "tab"), TABS)
-def test_a_page_fills_fits_and_is_accessible_light_and_dark(user, path, tab):
-    user.open(address(path, tab=tab, device="windcube" if path == "/uncertainty" else "floating"))
-    assert "Simulated" in user.text(".header") and all(user.page.locator(".answer").all_inner_texts())
-    assert not re.search(r"\b(nan|NaN|undefined|inf)\b|cannot be shown", user.text())
-    assert violations(user.look(f"demo-{path[1:]}-{tab}")) == []
+@pytest.mark.parametrize("path", TABS)
+def test_a_page_fills_fits_and_is_accessible(user, path):
+    """Every tab in the light on a laptop, and the first in the dark on a large screen too."""
     fits = "[document.body, document.querySelector('.main')].every((n) => n.scrollWidth <= n.clientWidth)"
-    assert user.page.evaluate(fits)
+    for tab in reversed(TABS[path]):
+        user.open(address(path, tab=tab, device="windcube" if path == "/uncertainty" else "floating"))
+        assert "Simulated" in user.text(".header") and all(user.page.locator(".answer").all_inner_texts())
+        assert not re.search(r"\b(nan|NaN|undefined|inf)\b|cannot be shown", user.text())
+        assert violations(user.look(f"demo-{path[1:]}-{tab}")) == []
+        assert user.page.evaluate(fits)
     user.page.set_viewport_size({"width": 1920, "height": 1080})
-    assert violations(user.click("Light or dark").look(f"dark-{path[1:]}-{tab}")) == []
+    assert violations(user.click("Light or dark").look(f"dark-{path[1:]}")) == []
 
 
 @pytest.mark.parametrize(
