@@ -54,6 +54,11 @@ class Profiles:
         return np.isfinite(self.speed)
 
     @cached_property
+    def occupied(self) -> Mask:
+        """The intervals with a speed at any height."""
+        return np.asarray(self.measured.any(1))
+
+    @cached_property
     def months(self) -> tuple[list[str], Ints]:
         return timegrid.months(self.first, len(self))
 

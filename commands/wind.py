@@ -28,7 +28,7 @@ from windsieve.analysis.verification.sweep import sweep
 from windsieve.cli import BAD_INPUT
 from windsieve.commands.check_text import print_check
 from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
-from windsieve.components.results.devices import clock_finding, direction_finding, flip_finding
+from windsieve.components.results.devices import faults
 from windsieve.components.results.table import Table
 
 TARGET_MISSED = 3
@@ -131,11 +131,7 @@ def check(options: Namespace) -> int:
     campaign = replace(campaign_of(*parts), settings=settings, criteria=_criteria(options.criteria))
     assessment = assess(campaign)
     summary = summarise(assessment, campaign.criteria)
-    findings = [
-        found.text
-        for found in (clock_finding(assessment), direction_finding(assessment), flip_finding(assessment))
-        if found and found.fault
-    ]
+    findings = faults(assessment)
     summary |= {"preset": options.preset or default_preset(device), "not_loaded": campaign.problems}
     summary["warnings"] += findings
     remark("warning", summary["warnings"][len(device.summary.warnings) :])

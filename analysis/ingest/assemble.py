@@ -192,7 +192,7 @@ def _oddities(profiles: Profiles) -> list[str]:
             "and may be codes for missing values. "
             "The plausible range filter removes them."
         )
-    starts, ends = runs(profiles.measured.sum(1) == 0)
+    starts, ends = runs(~profiles.occupied)
     for start, end in zip(
         starts[ends - starts > 366 * SLOTS_PER_DAY], ends[ends - starts > 366 * SLOTS_PER_DAY], strict=True
     ):

@@ -105,7 +105,7 @@ def availability_card(assessment: Assessment, criteria: Criteria) -> Availabilit
     def floors(monthly: float, overall: float) -> Floats:
         return np.append(np.full(len(months), monthly), overall) - TOLERANCE
 
-    system, processed = percent(profiles.measured.sum(1, keepdims=True) > 0)[:, 0], percent(assessment.kept)
+    system, processed = percent(profiles.occupied[:, None])[:, 0], percent(assessment.kept)
     return AvailabilityCard(
         months,
         system,

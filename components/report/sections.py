@@ -60,8 +60,7 @@ def summary(s: Subject) -> list[str]:
         lines.append(f"{verdict} The criteria are: {s.campaign.criteria.edition}.")
     if assessment.decisions:
         lines.append(f"These figures include {count(len(assessment.decisions), 'review decision')}.")
-    checks = (devices.clock_finding, devices.direction_finding, devices.flip_finding)
-    lines += [f"Caution: {found.text}" for check in checks if (found := check(assessment)) and found.fault]
+    lines += [f"Caution: {text}" for text in devices.faults(assessment)]
     if assessment.runs("shear_gradient") and (
         close := close_height_trips(profiles, assessment.settings.of("shear_gradient"))
     ):

@@ -24,7 +24,7 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
     derived = {
         "availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)
     }
-    starts, ends = runs(profiles.measured.sum(1) == 0)
+    starts, ends = runs(~profiles.occupied)
     gaps = "None"
     if starts.size:
         longest = int(np.argmax(ends - starts))
@@ -140,3 +140,9 @@ def flip_finding(assessment: Assessment) -> Finding | None:
     return Finding(
         f"{count(flipped, 'direction')} point the opposite way to the rest of their profile.", bool(notable)
     )
+
+
+def faults(assessment: Assessment, against_reference: bool = True) -> list[str]:
+    """What the checks of clock, alignment and flips find wrong, in words."""
+    checks = (clock_finding, direction_finding, flip_finding) if against_reference else (flip_finding,)
+    return [found.text for check in checks if (found := check(assessment)) and found.fault]

@@ -10,10 +10,8 @@ from windsieve.analysis.workspace.importing import read_again, remove_files
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.dropzone import dropzone
 from windsieve.components.results.devices import (
-    clock_finding,
     conflicts_table,
-    direction_finding,
-    flip_finding,
+    faults,
     import_facts,
 )
 from windsieve.components.scene import Scene, View
@@ -77,8 +75,7 @@ def _bullets(title: str, items: tuple[str, ...], kind: str = "") -> Node:
 def _device(scene: Scene, device: Device) -> Node:
     view, summary = View(campaign=scene.folder.id, device=device.id), device.summary
     assessment = assess(scene.campaign, device=device.id)
-    checks = (clock_finding, direction_finding, flip_finding) if device.role == "test" else (flip_finding,)
-    faults = [found.text for check in checks if (found := check(assessment)) and found.fault]
+    found = faults(assessment, against_reference=device.role == "test")
     described = form(
         "describe_device",
         None,
@@ -95,7 +92,7 @@ def _device(scene: Scene, device: Device) -> Node:
     return card(
         device.name,
         described,
-        *(note(text, link("See the evidence", view.address("/device"))) for text in faults),
+        *(note(text, link("See the evidence", view.address("/device"))) for text in found),
         html.Div(
             [facts(import_facts(device)), _bullets("Assumptions", summary.assumptions)], className="row"
         ),
