@@ -3,17 +3,17 @@
 import os
 import warnings
 
-from windsieve.analysis.assessment import assess
-from windsieve.analysis.campaign import Campaign
-from windsieve.analysis.devices import Setup, StampAt
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.assessment.assessment import assess
+from windsieve.analysis.assessment.campaign import Campaign, campaign_of
+from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.exports.summary import summarise
 from windsieve.analysis.exports.tidy import flagged_table
 from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import Paths, Statement, campaign_of, load_devices, mappings_in
-from windsieve.analysis.readers.stamps import DateOrder
-from windsieve.analysis.readers.zones import zone_name
-from windsieve.analysis.settings import Settings
+from windsieve.analysis.ingest.loose import Paths, Statement, load_devices, mappings_in
+from windsieve.analysis.model.devices import Setup, StampAt
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.stamps import DateOrder
+from windsieve.analysis.readers.text.zones import zone_name
 from windsieve.analysis.workspace.workspace import Workspace
 
 __all__ = ["InputError", "Settings", "Workspace", "assess", "flagged_table", "load", "summarise"]

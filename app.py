@@ -1,47 +1,8 @@
-"""Builds the dashboard. `python app.py` serves it, and takes the options of `windsieve serve`."""
+"""`python app.py` serves the dashboard, and takes the options of `windsieve serve`."""
 
 import sys
-from pathlib import Path
-from urllib.parse import quote
 
-from dash import Dash
-from flask import Flask
-
-from windsieve.analysis.workspace.workspace import Workspace
 from windsieve.cli import main
-from windsieve.components.live import report_error
-from windsieve.pages.router import root_layout
-from windsieve.server import actions, downloads, uploads
-from windsieve.server.access import Access
-from windsieve.server.context import install
-
-
-def create_app(workspace: Workspace, access: Access) -> Dash:
-    """Once a process: Dash hands the registered callbacks to the first app."""
-    server = Flask("windsieve", static_folder=None)
-    access.guard(server)
-    install(server, workspace)
-    for module in (actions, downloads, uploads):
-        server.register_blueprint(module.routes)
-    assets = Path(__file__).with_name("assets")
-    app = Dash(
-        "windsieve",
-        server=server,  # type: ignore[arg-type]  # Dash documents a Flask server but omits its type
-        assets_folder=str(assets),
-        title="Windsieve",
-        update_title="",
-        suppress_callback_exceptions=True,
-        on_error=report_error,
-        enable_mcp=False,
-    )
-    # Inline, or the browser would fetch it again each time a slider rewrites the address.
-    icon = quote((assets / "logo.svg").read_bytes())
-    app.index_string = app.index_string.replace("<html>", '<html lang="en">').replace(
-        "{%favicon%}", f'<link rel="icon" href="data:image/svg+xml,{icon}">'
-    )
-    app.layout = root_layout()
-    return app
-
 
 if __name__ == "__main__":
     sys.exit(main(["serve", *sys.argv[1:]]))

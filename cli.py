@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any, TypeAlias
 
-from windsieve import __version__
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.version import VERSION
+from windsieve.commands.status import BAD_INPUT
 
-BAD_INPUT = 2
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
@@ -47,7 +47,7 @@ def _command(commands: Commands, name: str, module: str, summary: str) -> argpar
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="windsieve", description="Quality control of wind-lidar campaigns.")
-    parser.add_argument("--version", action="version", version=f"windsieve {__version__}")
+    parser.add_argument("--version", action="version", version=f"windsieve {VERSION}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
 
     serve = _command(commands, "serve", "serve", "open the dashboard (the default)")

@@ -1,7 +1,7 @@
-"""Sets Windsieve up in .venv, then opens the dashboard (`python run.py`) or runs the checks
-(`python run.py test`).
+"""Sets Windsieve up in .venv, then opens the dashboard (`python run.py`) or runs the checks.
 
-It uses the standard library only. Any other arguments go to the `windsieve` command.
+The checks are `test`, `quick`, `lint` and `benchmark`. It uses the standard library only.
+Any other arguments go to the `windsieve` command.
 """
 
 import hashlib
@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST = (3, 11)
+NOT_SOURCE = (".*", "tests", "benchmarks", "docs", "build", "dist", "*.egg-info", "__pycache__")
+ON_TWO_CORES = ("-n", "2", "--dist", "loadfile")
 
 
 def python(*arguments: str, folder: Path | None = ROOT) -> int:
@@ -43,30 +45,57 @@ def install(requirements: str) -> None:
     stamp.write_text(wanted)
 
 
-def type_check() -> int:
-    """On a copy named `windsieve`: mypy cannot follow the install's mapping of that name to this folder."""
-    with tempfile.TemporaryDirectory() as folder:
-        skipped = shutil.ignore_patterns(
-            ".*", "tests", "benchmarks", "docs", "build", "dist", "*.egg-info", "__pycache__"
-        )
-        shutil.copytree(ROOT, Path(folder, "windsieve"), ignore=skipped)
-        options = "--config-file", str(ROOT / "pyproject.toml"), "--cache-dir", str(ROOT / ".mypy_cache")
-        return python("-m", "mypy", *options, "-p", "windsieve", folder=Path(folder))
+def check_source() -> int:
+    """mypy and the import contracts, on a copy named `windsieve`.
+
+    Neither can follow the install's mapping of that name to this folder.
+    """
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, config = Path(scratch), str(ROOT / "pyproject.toml")
+        shutil.copytree(ROOT, folder / "windsieve", ignore=shutil.ignore_patterns(*NOT_SOURCE))
+        contracts = str(PYTHON.with_name("lint-imports")), config, "--no-cache", "--no-logo"
+        types = "--config-file", config, "--cache-dir", str(ROOT / ".mypy_cache"), "-p", "windsieve"
+        return subprocess.call(contracts, cwd=folder) or python("-m", "mypy", *types, folder=folder)
+
+
+def check_scripts() -> int:
+    """ESLint on the browser's modules. Node.js is needed for this alone."""
+    npm = shutil.which("npm")
+    if npm is None:
+        print("ESLint needs Node.js 18 or newer, from nodejs.org.", file=sys.stderr)
+        return 1
+    tools = ROOT / ".ci" / "eslint"
+    stamp, wanted = tools / "node_modules" / "installed.json", (tools / "package-lock.json").read_bytes()
+    if not stamp.exists() or stamp.read_bytes() != wanted:
+        if failed := subprocess.call([npm, "ci", "--silent", "--no-audit", "--no-fund"], cwd=tools):
+            return failed
+        stamp.write_bytes(wanted)
+    return subprocess.call([npm, "run", "--silent", "lint"], cwd=tools)
+
+
+def lint() -> int:
+    return (
+        python("-m", "ruff", "check")
+        or python("-m", "ruff", "format", "--check")
+        or check_source()
+        or check_scripts()
+    )
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info[:2] < OLDEST:
         sys.exit(f"Windsieve needs Python {OLDEST[0]}.{OLDEST[1]} or newer, from python.org.")
     command, rest = arguments[:1], arguments[1:]
-    install("requirements-dev.txt" if command in (["test"], ["lint"], ["benchmark"]) else "requirements.txt")
+    developing = command in (["test"], ["quick"], ["lint"], ["benchmark"])
+    install("requirements-dev.txt" if developing else "requirements.txt")
     if command == ["lint"]:
-        return python("-m", "ruff", "check") or python("-m", "ruff", "format", "--check") or type_check()
+        return lint()
+    if command == ["quick"]:
+        return python("-m", "pytest", "--ignore=tests/browser", "-m", "not slow", *(rest or ON_TWO_CORES))
     if command == ["benchmark"]:
         return python("tests/find_browser.py") or python("benchmarks/main.py", *rest)
     if command == ["test"]:
-        return python("tests/find_browser.py") or python(
-            "-m", "pytest", *(rest or ["-n", "2", "--dist", "loadfile"])
-        )
+        return python("tests/find_browser.py") or python("-m", "pytest", *(rest or ON_TWO_CORES))
     return python("-m", "windsieve.cli", *arguments, folder=None)
 
 

@@ -7,15 +7,15 @@ from measuring import report
 from ray_samples import ray_csv
 
 from windsieve import Settings, Workspace, assess
-from windsieve.analysis.ingest.files import InputFile
-from windsieve.analysis.scanning.dual_doppler import Pair
+from windsieve.analysis.ingest.dual_pair import Pair
+from windsieve.analysis.ingest.ray_store import indexed, scanner_of
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.scanning.geometry import Aim, Pairing
-from windsieve.analysis.scanning.store import indexed, scanner_of
 from windsieve.analysis.simulate.spectra import random_far_cloud, simulate
 from windsieve.analysis.simulate.stares import HALF_GOOD_CNR, cup, fading_air, stare
 from windsieve.analysis.spectra.removal import retrieve
-from windsieve.analysis.tasks import Runner
 from windsieve.analysis.verification.scores import bench
 from windsieve.components.results.motion import laws_table
 from windsieve.components.results.table import Table

@@ -16,11 +16,11 @@ from daily_files import paired_campaign
 from measuring import report, timed
 
 from windsieve import Settings, Workspace
-from windsieve.analysis import resource
-from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.assessment.assessment import Assessment, by_month
+from windsieve.analysis.assessment.pairs import match_at, pair
 from windsieve.analysis.exports.wide import wide_csv
-from windsieve.analysis.review.decisions import Decision
-from windsieve.analysis.verification.pairs import match_at, pair
+from windsieve.analysis.model.decisions import Decision
+from windsieve.analysis.resource import climate as resource
 from windsieve.components.figures import resource as figures
 from windsieve.components.figures import scatter
 

@@ -12,9 +12,9 @@ from measuring import report, timed
 
 from windsieve import Workspace, assess, summarise
 from windsieve.analysis import readers
-from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.motion.correction import corrected_ti
-from windsieve.analysis.profiles import Profiles
 from windsieve.analysis.verification.sweep import sweep
 
 

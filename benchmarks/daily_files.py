@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.signal import lfilter
 
 from windsieve import Workspace
-from windsieve.analysis.ingest.files import InputFile
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.workspace.deliveries import deliver
 
 HEIGHTS = np.arange(40, 280, 20)

@@ -10,10 +10,10 @@ import numpy as np
 from measuring import report, watched
 from ray_samples import ray_csv
 
+from windsieve.analysis.exports.spectra import write_spectra
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.simulate.spectra import Scene, simulate
 from windsieve.analysis.simulate.stares import fading_air, stare
-from windsieve.analysis.spectra.files import write_spectra
 
 COMMAND = [sys.executable, "-m", "windsieve.cli"]
 DAYS = 68

@@ -1,10 +1,10 @@
 """`windsieve check` for reading."""
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.verification.criteria import Criteria
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import COMPARED, speed_pairs
+from windsieve.analysis.comparison.criteria import Criteria
+from windsieve.analysis.model import timegrid
 from windsieve.analysis.verification.deviation import CONDITIONS, deviation_against
-from windsieve.analysis.verification.pairs import COMPARED, speed_pairs
 from windsieve.analysis.verification.scorecard import availability_card, height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.analysis.verification.sweep import Sweep

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import IO, Any
 
-from windsieve.analysis.errors import InputError
 from windsieve.analysis.exports.summary import plain
+from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.workspace.disk import replacing, storage
 from windsieve.components.results.table import Table
 

@@ -8,26 +8,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import ratio
-from windsieve.analysis.devices import Setup
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.exports.rays import ray_table
 from windsieve.analysis.exports.tidy import write_csv
+from windsieve.analysis.ingest.archives import Refusal
 from windsieve.analysis.ingest.clock import place_in_time
-from windsieve.analysis.ingest.files import InputFile, Refusal
+from windsieve.analysis.ingest.dual_pair import Pair
 from windsieve.analysis.ingest.intake import Data, Hints, gather, read_file
 from windsieve.analysis.ingest.loose import Scratch, input_files
+from windsieve.analysis.ingest.ray_store import indexed, scanner_of
+from windsieve.analysis.ingest.spectra import retrieve_file
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import ratio
+from windsieve.analysis.model.devices import Setup
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.parameters import Values
+from windsieve.analysis.model.scanners import Scanner
 from windsieve.analysis.motion.scan import Sway, moments
-from windsieve.analysis.parameters import Values
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats.spectra import SpectraFile
+from windsieve.analysis.readers.formats.spectra_matrix import read_matrix
 from windsieve.analysis.readers.raw import read_rays, sniff
-from windsieve.analysis.scanning.dual_doppler import Pair
+from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.scanning.geometry import Aim, aim_from, make_pairing
-from windsieve.analysis.scanning.store import Scanner, indexed, scanner_of
-from windsieve.analysis.settings import Settings
-from windsieve.analysis.spectra.files import SpectraFile, read_matrix
-from windsieve.analysis.spectra.series import matrix_speeds, retrieve_file
-from windsieve.analysis.tasks import Runner
+from windsieve.analysis.spectra.peaks import matrix_speeds
 from windsieve.commands.output import assignments, print_json, remark
 
 _MOTION_LIMITS = {"speed": (0, 200), "amplitude": (0, 60), "period": (0.1, 1000), "direction": (-360, 360)}

@@ -12,11 +12,11 @@ from contextlib import suppress
 
 from waitress.server import create_server
 
-from windsieve.analysis import limits
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.simulate.demo import DEMO_ID
+from windsieve.analysis.demo.devices import DEMO_ID
+from windsieve.analysis.model import limits
+from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.workspace.workspace import Workspace
-from windsieve.app import create_app
+from windsieve.pages.application import create_app
 from windsieve.server.access import SECRET_VARIABLE, Access
 
 DEFAULT_PORT = 8050

@@ -6,32 +6,24 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from windsieve.analysis.assessment import Assessment, assess
-from windsieve.analysis.devices import Device, Role, Setup
-from windsieve.analysis.errors import AmbiguousDatesError, InputError, NeedsMappingError
+from windsieve.analysis.assessment.assessment import Assessment, assess
+from windsieve.analysis.assessment.campaign import campaign_of
+from windsieve.analysis.assessment.settings import PARAMETERS, Settings, default_preset
+from windsieve.analysis.comparison.criteria import Criteria, make_criteria
 from windsieve.analysis.exports.summary import score_fields, summarise
 from windsieve.analysis.exports.tidy import blocks, write_csv, write_flagged_csv
 from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import (
-    Loaded,
-    Statement,
-    campaign_of,
-    input_files,
-    load_devices,
-    mappings_in,
-)
+from windsieve.analysis.ingest.loose import Loaded, Statement, input_files, load_devices, mappings_in
 from windsieve.analysis.ingest.merge import RULE
-from windsieve.analysis.readers.zones import zone_name
-from windsieve.analysis.settings import PARAMETERS, Settings, default_preset
-from windsieve.analysis.verification.criteria import Criteria, make_criteria
+from windsieve.analysis.model.devices import Device, Role, Setup
+from windsieve.analysis.model.errors import AmbiguousDatesError, InputError, NeedsMappingError
+from windsieve.analysis.readers.text.zones import zone_name
 from windsieve.analysis.verification.sweep import sweep
-from windsieve.cli import BAD_INPUT
 from windsieve.commands.check_text import print_check
 from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
+from windsieve.commands.status import BAD_INPUT, TARGET_MISSED
 from windsieve.components.results.devices import faults
 from windsieve.components.results.table import Table
-
-TARGET_MISSED = 3
 
 
 def _load(options: Namespace, files: list[str], role: Role) -> Loaded:

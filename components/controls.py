@@ -8,8 +8,8 @@ from collections.abc import Mapping
 
 from dash import dcc, html
 
-from windsieve.analysis.parameters import Choice, Group, Number, Parameter, Text
-from windsieve.analysis.settings import PARAMETERS
+from windsieve.analysis.assessment.settings import PARAMETERS
+from windsieve.analysis.model.parameters import Choice, Group, Number, Parameter, Text
 from windsieve.components.widgets import Node, data
 
 

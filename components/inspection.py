@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 from dash import Input, Output, dcc, html
 
-from windsieve.analysis import timegrid
+from windsieve.analysis.model import timegrid
 from windsieve.analysis.review.reasons import why
 from windsieve.components.figures.profile import interval_profile
 from windsieve.components.figures.theme import message
 from windsieve.components.figures.timeline import MAP_COLUMNS, Buckets
 from windsieve.components.live import live
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, plot_card
+from windsieve.server.scene import Scene
 
 
 def profile_card(name: str, height: int = 280) -> Node:

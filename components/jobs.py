@@ -7,7 +7,7 @@ from concurrent.futures import Future
 from concurrent.futures import TimeoutError as NotYetError
 from typing import Any, TypeVar
 
-from windsieve.analysis.tasks import Runner
+from windsieve.analysis.runtime.tasks import Runner
 
 T = TypeVar("T")
 _WAIT, _ABANDONED_AFTER = 0.8, 3.0  # s

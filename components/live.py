@@ -10,8 +10,8 @@ from dash import Input, Output, State, callback, clientside_callback, no_update,
 
 from windsieve.components.figures.theme import enlarged
 from windsieve.components.jobs import StillWorkingError
-from windsieve.components.scene import Scene, View
 from windsieve.server.context import message_for
+from windsieve.server.scene import Scene, View
 
 PERIOD = Input("period", "data")
 

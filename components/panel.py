@@ -4,17 +4,17 @@ import json
 
 from dash import Output, html
 
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.campaign import CAMPAIGN_WIDE
-from windsieve.analysis.parameters import Value
-from windsieve.analysis.settings import FILTERING, GROUPS, PRESETS, Settings
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.campaign import CAMPAIGN_WIDE
+from windsieve.analysis.assessment.settings import FILTERING, GROUPS, PRESETS, Settings
+from windsieve.analysis.model.parameters import Value
 from windsieve.components.controls import group_controls, setting
 from windsieve.components.figures.theme import CAUSE_COLOURS
 from windsieve.components.live import live
 from windsieve.components.results.headline import headline
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, aria, badge, data, hint, inert, method
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 
 MAIN = ("shear_gradient", "availability", "cnr")
 

@@ -1,8 +1,8 @@
 """What to say where a page needs a reference and has none to use."""
 
-from windsieve.analysis.verification.pairs import matches
-from windsieve.components.scene import Scene, View
+from windsieve.analysis.assessment.pairs import matches
 from windsieve.components.widgets import Node, empty_state, link
+from windsieve.server.scene import Scene, View
 
 
 def no_reference(scene: Scene) -> Node:

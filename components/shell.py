@@ -7,13 +7,13 @@ from typing import Any
 
 from dash import ALL, Input, clientside_callback, dcc, html
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.settings import Settings
-from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.assessment.settings import Settings
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import to_slot
 from windsieve.components.panel import panel, strip
-from windsieve.components.scene import Scene, View
 from windsieve.components.widgets import Node, aria, badge, button, data, inert, note, select
 from windsieve.server.context import workspace
+from windsieve.server.scene import Scene, View
 
 Layout = Callable[[Scene], Node]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from windsieve.analysis.devices import Device
-from windsieve.components.scene import Scene, View
+from windsieve.analysis.model.devices import Device
 from windsieve.components.widgets import Node, empty_state, link
+from windsieve.server.scene import Scene, View
 
 Lacks = Callable[[Device], str | None]
 

@@ -5,15 +5,14 @@ from typing import Any
 
 from dash import Input, Output
 
-from windsieve.analysis import resource
-from windsieve.analysis.quantities import QUANTITIES
-from windsieve.analysis.sources import IEC_TURBULENCE
-from windsieve.analysis.verification.pairs import quantity_of
+from windsieve.analysis.assessment.pairs import quantity_of
+from windsieve.analysis.model.quantities import QUANTITIES
+from windsieve.analysis.model.sources import IEC_TURBULENCE
+from windsieve.analysis.resource import climate as resource
 from windsieve.components.figures import resource as figures
 from windsieve.components.figures import timeline
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results.table import floored, number
-from windsieve.components.scene import Scene
 from windsieve.components.shell import Page, zoomable
 from windsieve.components.widgets import (
     Node,
@@ -26,6 +25,7 @@ from windsieve.components.widgets import (
     select,
     toolbar,
 )
+from windsieve.server.scene import Scene
 
 FILTERED = Input("overview-filtered", "value")
 

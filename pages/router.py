@@ -10,8 +10,7 @@ from urllib.parse import parse_qsl, urlsplit
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, dcc, html
 
-from windsieve.analysis.errors import InputError
-from windsieve.components.scene import Scene, View
+from windsieve.analysis.model.errors import InputError
 from windsieve.components.shell import Page, frame, plain_frame
 from windsieve.components.widgets import Node, data, empty_state, link
 from windsieve.pages import (
@@ -28,6 +27,7 @@ from windsieve.pages import (
 )
 from windsieve.pages.campaigns import device, files, listing, mapping
 from windsieve.server.context import message_for
+from windsieve.server.scene import Scene, View
 
 PAGES: list[Page] = [
     overview.PAGE,

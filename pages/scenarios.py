@@ -4,15 +4,14 @@ from typing import Any
 
 from dash import Input, Output, html
 
-from windsieve.analysis.scenarios import differences
-from windsieve.analysis.settings import PRESETS, Settings
+from windsieve.analysis.assessment.scenarios import differences
+from windsieve.analysis.assessment.settings import PRESETS, Settings
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.figures import theme
 from windsieve.components.figures.timeline import cause_map
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import scenarios
 from windsieve.components.results.table import count
-from windsieve.components.scene import Scene
 from windsieve.components.shell import Page, zoomable
 from windsieve.components.widgets import (
     Node,
@@ -32,6 +31,7 @@ from windsieve.components.widgets import (
     toolbar,
 )
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 
 _LISTED = 50
 

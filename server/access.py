@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from flask import Flask, Response, request
 
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.model.errors import InputError
 
 SECRET_VARIABLE = "WINDSIEVE_SECRET"
 SHORTEST_SECRET = 12

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 from flask import Blueprint, abort, request
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import to_slot
 from windsieve.analysis.workspace.log import ACTING
-from windsieve.components.scene import Scene, View
 from windsieve.server.context import user
+from windsieve.server.scene import Scene, View
 
 routes = Blueprint("actions", __name__)
 

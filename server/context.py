@@ -5,7 +5,7 @@ import logging
 from flask import Flask, current_app, request
 from werkzeug.exceptions import HTTPException
 
-from windsieve.analysis.errors import InputError, StorageError
+from windsieve.analysis.model.errors import InputError, StorageError
 from windsieve.analysis.workspace.log import default_reviewer
 from windsieve.analysis.workspace.workspace import Workspace
 

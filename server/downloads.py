@@ -8,8 +8,8 @@ from typing import IO, TypeVar
 from flask import Blueprint, Response, abort, request, send_file
 
 from windsieve.analysis.workspace.disk import storage
-from windsieve.components.scene import Scene
 from windsieve.server.actions import Fields
+from windsieve.server.scene import Scene
 
 routes = Blueprint("downloads", __name__)
 

@@ -13,10 +13,11 @@ from typing import Any
 
 from flask import Blueprint, current_app, request
 
-from windsieve.analysis import limits
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.ingest.files import InputFile, is_clutter
+from windsieve.analysis.ingest.archives import is_clutter
 from windsieve.analysis.ingest.loose import Scratch
+from windsieve.analysis.model import limits
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.workspace.deliveries import deliver
 from windsieve.analysis.workspace.disk import storage
 from windsieve.analysis.workspace.log import ACTING

@@ -4,7 +4,7 @@ import netCDF4
 import numpy as np
 import pandas as pd
 
-from windsieve.analysis.scanning.rays import Rays
+from windsieve.analysis.model.rays import Rays
 
 START = 1_680_000_000_000  # ms, on the 10-minute grid
 

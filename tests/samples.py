@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from windsieve import Settings
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.devices import Device
-from windsieve.analysis.ingest.files import InputFile
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.timegrid import to_slot
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.workspace.deliveries import deliver
 
 START = datetime(2023, 3, 14, 23, 30)

@@ -147,7 +147,7 @@ def python_names():
 
 def accepted_settings():
     """For each key, the values at the ends of what it takes."""
-    from windsieve.analysis.settings import PARAMETERS
+    from windsieve.analysis.assessment.settings import PARAMETERS
 
     def values(parameter):
         if hasattr(parameter, "options"):
@@ -166,7 +166,7 @@ def presets(names):
 if __name__ == "__main__":
     import shutil
 
-    from windsieve.analysis.settings import PRESETS
+    from windsieve.analysis.assessment.settings import PRESETS
 
     with tempfile.TemporaryDirectory() as scratch:
         stored = shutil.copytree(Path(__file__).parent / "stored/format-1/workspace", Path(scratch, "w"))

@@ -11,11 +11,11 @@ from samples import assessed, device, import_into, wide_csv, wind
 
 import windsieve
 from windsieve import InputError, Settings, Workspace, assess, summarise
-from windsieve.analysis.campaign import Pin
+from windsieve.analysis.assessment.campaign import Pin
+from windsieve.analysis.assessment.neutral import with_neutral_names
+from windsieve.analysis.assessment.scenarios import differences
 from windsieve.analysis.exports.wasp import wasp_tab
-from windsieve.analysis.neutral import with_neutral_names
-from windsieve.analysis.review.decisions import Decision
-from windsieve.analysis.scenarios import differences
+from windsieve.analysis.model.decisions import Decision
 from windsieve.components.report import write_report
 
 HOSTILE = '=HYPERLINK("x")<img src=x onerror=alert(1)></script>'

@@ -13,8 +13,8 @@ from test_mappings import DATA_MODEL
 
 import windsieve
 from windsieve.analysis import readers
-from windsieve.analysis.readers.document import open_document
-from windsieve.analysis.readers.stamps import parse_stamps
+from windsieve.analysis.readers.text.document import open_document
+from windsieve.analysis.readers.text.stamps import parse_stamps
 from windsieve.analysis.review.exchange import Clock, read_decisions
 
 SECONDS = float(os.environ.get("WINDSIEVE_FUZZ_SECONDS", "8"))

@@ -8,15 +8,16 @@ import pytest
 from samples import FORMATS, device, wide_csv, wind
 
 import windsieve
-from windsieve.analysis import limits
-from windsieve.analysis.devices import Correction, Setup
-from windsieve.analysis.ingest.files import InputFile, expand
+from windsieve.analysis.findings.offsets import clock_offset, direction_offset
+from windsieve.analysis.ingest.archives import expand
 from windsieve.analysis.ingest.flips import find_flips
 from windsieve.analysis.ingest.grouping import identified
 from windsieve.analysis.ingest.loose import Statement, load_devices
-from windsieve.analysis.ingest.offsets import clock_offset, direction_offset
-from windsieve.analysis.readers.layout import Origin
-from windsieve.analysis.timegrid import iso, to_slot
+from windsieve.analysis.model import limits
+from windsieve.analysis.model.devices import Correction, Setup
+from windsieve.analysis.model.readings import Origin
+from windsieve.analysis.model.timegrid import iso, to_slot
+from windsieve.analysis.readers.files import InputFile
 
 NAN = np.nan
 

@@ -7,10 +7,10 @@ import pytest
 from samples import import_into, wide_csv
 
 import windsieve
-from windsieve.analysis.errors import NeedsMappingError
+from windsieve.analysis.model.errors import NeedsMappingError
+from windsieve.analysis.model.timegrid import iso
 from windsieve.analysis.readers.mapping import make_mapping
-from windsieve.analysis.timegrid import iso
-from windsieve.analysis.workspace.importing import read_again
+from windsieve.analysis.workspace.rereading import read_again
 
 TABLE = wide_csv({"ch1": [10, 20, 30], "ch2": [90, 91, 92]})
 MAPPING = {

@@ -12,10 +12,10 @@ from samples import assessed, device, import_into, wide_csv
 from scipy.spatial.transform import Rotation
 
 import windsieve
+from windsieve.analysis.assessment.pairs import matches, pair, quantity_of
 from windsieve.analysis.motion.attitude import REDUCED, Attitude, reduce_attitude
 from windsieve.analysis.motion.correction import campaign_rho, lacks_motion, motion_of, unsolved, wind_sigma
 from windsieve.analysis.motion.scan import Sway, moments, relative_error, relative_moments
-from windsieve.analysis.verification.pairs import matches, pair, quantity_of
 
 SECONDS = np.arange(0, 600, 0.1)
 
@@ -164,7 +164,7 @@ def test_morro_bay_and_the_motionless_oahu_buoy(shared):
     ti = quantity_of(found, "ti_corrected")
     assert np.flatnonzero(np.isfinite(ti[:, 4])).tolist() == [0, 1, 2]
     assert (ti[:3, 4] < found.profiles.turbulence[:3, 4]).all()
-    from windsieve.analysis.readers.attitude import read_netcdf
+    from windsieve.analysis.readers.formats.attitude import read_netcdf
 
     still = read_netcdf("oahu", next((shared / "data").glob("imu/oahu*"))).values
     assert max(relative_moments(still[:, 0], still[:, 2])[0].max(), still[:, 5].max()) < 1e-4

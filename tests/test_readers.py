@@ -14,7 +14,7 @@ from samples import DIRECTION, FORMATS, HEIGHTS, SPEED, START
 
 import windsieve
 from windsieve.analysis import readers
-from windsieve.analysis.timegrid import to_slot
+from windsieve.analysis.model.timegrid import to_slot
 
 SEPARATORS = {
     name: max("\t;,", key=text.splitlines()[-1 if name != "Ammonit" else 1].count)

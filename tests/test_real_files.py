@@ -11,11 +11,11 @@ import pandas as pd
 import pytest
 
 import windsieve
+from windsieve.analysis.findings.offsets import clock_offset
 from windsieve.analysis.ingest.flips import find_flips
-from windsieve.analysis.ingest.offsets import clock_offset
-from windsieve.analysis.readers.document import open_document
+from windsieve.analysis.model.timegrid import iso, to_slot
+from windsieve.analysis.readers.text.document import open_document
 from windsieve.analysis.review.exchange import Clock, read_decisions
-from windsieve.analysis.timegrid import iso, to_slot
 from windsieve.analysis.uncertainty.reconstruction import reconstruct
 
 

@@ -11,13 +11,13 @@ import pytest
 from samples import assessed, device, import_into, wide_csv
 
 from windsieve import InputError, Settings, assess
-from windsieve.analysis.devices import Setup
-from windsieve.analysis.readers.document import open_document
-from windsieve.analysis.review.decisions import Decision, in_force
+from windsieve.analysis.model.decisions import Decision, in_force
+from windsieve.analysis.model.devices import Setup
+from windsieve.analysis.model.timegrid import to_slot
+from windsieve.analysis.readers.text.document import open_document
 from windsieve.analysis.review.events import Selection, find_events, outside, overturned
 from windsieve.analysis.review.exchange import Clock, read_decisions
 from windsieve.analysis.review.reasons import why
-from windsieve.analysis.timegrid import to_slot
 
 FIRST = to_slot("2023-01-01")
 LIMIT = {"plausible_range.maximum": 15}

@@ -12,16 +12,17 @@ from ray_samples import HALO, WINDSCANNER, ray_csv, rays_of, windcube_scan
 from test_fuzz import mutated
 
 from windsieve import InputError, Settings, assess
-from windsieve.analysis.ingest.files import InputFile
-from windsieve.analysis.readers import ray_table
+from windsieve.analysis.assessment.pairs import speed_pairs
+from windsieve.analysis.ingest.dual_pair import pair_in
+from windsieve.analysis.ingest.ray_store import index_rays
+from windsieve.analysis.model.rays import joined
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats import ray_table
 from windsieve.analysis.readers.raw import read_rays
-from windsieve.analysis.scanning.dual_doppler import pair_in, paired
+from windsieve.analysis.scanning.dual_doppler import paired
 from windsieve.analysis.scanning.filters import RAY_FILTERS, kept_samples
-from windsieve.analysis.scanning.rays import joined
-from windsieve.analysis.scanning.store import index_rays
 from windsieve.analysis.scanning.validation import turbulence_spectra
 from windsieve.analysis.simulate.stares import cup, fading_air, stare
-from windsieve.analysis.verification.pairs import speed_pairs
 
 DEFAULTS = Settings().of("scanning")
 

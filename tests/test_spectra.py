@@ -10,15 +10,16 @@ import pandas as pd
 import pytest
 
 from windsieve import Settings, assess
+from windsieve.analysis.exports.spectra import write_spectra
+from windsieve.analysis.model.scans import Scans
+from windsieve.analysis.model.timegrid import iso
 from windsieve.analysis.review.events import Selection, find_events
 from windsieve.analysis.simulate.spectra import Scene, random_far_cloud, simulate
-from windsieve.analysis.spectra.files import write_spectra
+from windsieve.analysis.simulate.what_if import SCENES, dials_from_profile, what_if_scene
 from windsieve.analysis.spectra.peaks import noise, strongest_peak
 from windsieve.analysis.spectra.removal import retrieve, subtracted
-from windsieve.analysis.spectra.scans import Scans
-from windsieve.analysis.spectra.sources import SCENES, cycle_at, dials_from_profile, what_if_scene
 from windsieve.analysis.spectra.wind_fit import rectified_fit
-from windsieve.analysis.timegrid import iso
+from windsieve.components.results.spectra import cycle_at
 
 DEFAULTS = Settings().of("spectra")
 

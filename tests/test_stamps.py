@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from samples import wide_csv
 
 import windsieve
-from windsieve.analysis.errors import AmbiguousDatesError
-from windsieve.analysis.readers.names import interpret
-from windsieve.analysis.readers.stamps import parse_stamps
-from windsieve.analysis.readers.zones import parse_offset
-from windsieve.analysis.timegrid import iso
+from windsieve.analysis.model.errors import AmbiguousDatesError
+from windsieve.analysis.model.timegrid import iso
+from windsieve.analysis.readers.text.names import interpret
+from windsieve.analysis.readers.text.stamps import parse_stamps
+from windsieve.analysis.readers.text.zones import parse_offset
 
 
 def parsed(*cells, name="a.csv", order=None):

@@ -10,12 +10,12 @@ import pytest
 from ray_samples import ray_csv
 
 from windsieve import Settings
-from windsieve.analysis.ingest.files import InputFile
-from windsieve.analysis.scanning.dual_doppler import Pair
+from windsieve.analysis.ingest.dual_pair import Pair
+from windsieve.analysis.ingest.ray_store import indexed, scanner_of
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.runtime.tasks import Runner, Task
 from windsieve.analysis.scanning.geometry import Aim, Pairing
-from windsieve.analysis.scanning.store import indexed, scanner_of
 from windsieve.analysis.simulate.stares import fading_air, stare
-from windsieve.analysis.tasks import Runner, Task
 
 PAIRING = Pairing(a=Aim(lidar="a", range=1000), b=Aim(lidar="b", range=1000))
 

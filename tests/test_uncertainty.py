@@ -8,10 +8,10 @@ import pytest
 from samples import assessed, device
 
 from windsieve import flagged_table, summarise
-from windsieve.analysis.profiles import Samples
-from windsieve.analysis.review.decisions import Decision
+from windsieve.analysis.assessment.totals import totals
+from windsieve.analysis.model.decisions import Decision
+from windsieve.analysis.model.profiles import Samples
 from windsieve.analysis.uncertainty.reconstruction import reconstruct
-from windsieve.analysis.uncertainty.records import totals
 from windsieve.analysis.uncertainty.tables import TABLES, look_up
 
 TARGET = {"availability.minimum": 80, "monthly_target.availability": 80}

@@ -7,15 +7,17 @@ import pytest
 from samples import assessed, device, wind
 from scipy import signal, stats
 
-from windsieve.analysis import resource, sources
-from windsieve.analysis.assessment import by_month
-from windsieve.analysis.verification.budget import BinTable, bin_table
-from windsieve.analysis.verification.criteria import Criteria, make_criteria
+from windsieve.analysis.assessment.assessment import by_month
+from windsieve.analysis.assessment.pairs import matches, pair, speed_pairs
+from windsieve.analysis.comparison.budget import BinTable, bin_table
+from windsieve.analysis.comparison.criteria import Criteria, make_criteria
+from windsieve.analysis.comparison.regression import fit, fit_on_bin_means, intervals
+from windsieve.analysis.comparison.scoring import confusion
+from windsieve.analysis.model import sources
+from windsieve.analysis.resource import climate as resource
 from windsieve.analysis.verification.deviation import by_sector, deviation_against
-from windsieve.analysis.verification.pairs import matches, pair, speed_pairs
-from windsieve.analysis.verification.regression import fit, fit_on_bin_means, intervals
 from windsieve.analysis.verification.scorecard import availability_card, height_cards
-from windsieve.analysis.verification.scores import WEEK, bench, confusion
+from windsieve.analysis.verification.scores import WEEK, bench
 from windsieve.analysis.verification.sweep import Goal, suggest, sweep
 
 NAN = np.nan

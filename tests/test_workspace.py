@@ -16,10 +16,12 @@ from samples import FORMATS, import_into, wide_csv
 
 from windsieve import InputError, Settings, Workspace, assess, summarise
 from windsieve.analysis import readers
-from windsieve.analysis.ingest.files import InputFile
-from windsieve.analysis.workspace import cache as cache_module
-from windsieve.analysis.workspace.cache import Cache
-from windsieve.analysis.workspace.importing import add_files, move_files, read_again, remove_files
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.runtime import cache as cache_module
+from windsieve.analysis.runtime.cache import Cache
+from windsieve.analysis.workspace.arranging import move_files, remove_files
+from windsieve.analysis.workspace.importing import add_files
+from windsieve.analysis.workspace.rereading import read_again
 
 
 def day(number):

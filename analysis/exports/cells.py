@@ -5,16 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-
-
-def guarded(text: str) -> str:
-    """An apostrophe before anything that a spreadsheet would run as a formula."""
-    return f"'{text}" if _FORMULA.match(text) else text
-
-
-def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+from windsieve.analysis.readers.text.cells import guarded
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

@@ -1,8 +1,8 @@
 """The review log as CSV."""
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.analysis.exports.cells import csv_text
+from windsieve.analysis.model import timegrid
 
 COLUMNS = (
     "start",

@@ -5,11 +5,11 @@ from typing import IO, Any
 
 import xlsxwriter
 
-from windsieve import __version__
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.analysis.exports.decisions import decision_rows
 from windsieve.analysis.exports.tidy import blocks
+from windsieve.analysis.model.version import VERSION
 
 SHEET_ROWS = 1_000_000  # Excel holds 1,048,576
 # The rest stays in the CSV: a workbook of every quantity is too slow to write and to open.
@@ -39,7 +39,7 @@ def write_excel(campaign: Campaign, assessment: Assessment, stream: IO[bytes]) -
             ("Campaign", campaign.name),
             ("Device", assessment.device.name + " (simulated)" * assessment.device.simulated),
             ("Times", "UTC, at the start of each 10-minute interval"),
-            ("Windsieve", __version__),
+            ("Windsieve", VERSION),
             *(("Assumption", text) for text in assessment.device.summary.assumptions),
             *(
                 (f"{name}.{key}", value)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from windsieve.analysis.scanning.rays import Rays
+from windsieve.analysis.model.rays import Rays
 
 
 def ray_table(rays: Rays, with_status: bool) -> pd.DataFrame:

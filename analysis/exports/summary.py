@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.assessment.assessment import Assessment, by_month
+from windsieve.analysis.assessment.pairs import BIN_WIDTHS, COMPARED, pair, speed_pairs
+from windsieve.analysis.comparison.budget import CENTRES, bin_table
+from windsieve.analysis.comparison.criteria import Criteria
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
+from windsieve.analysis.comparison.scoring import confusion
+from windsieve.analysis.model import timegrid
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
-from windsieve.analysis.verification.budget import CENTRES, bin_table
-from windsieve.analysis.verification.criteria import Criteria
 from windsieve.analysis.verification.deviation import CONDITIONS, by_sector, deviation_against
-from windsieve.analysis.verification.pairs import BIN_WIDTHS, COMPARED, Pairs, pair, speed_pairs
-from windsieve.analysis.verification.regression import fit_on_bin_means, intervals
 from windsieve.analysis.verification.scorecard import COVERAGE_EDGES, availability_card, height_cards
-from windsieve.analysis.verification.scores import METRICS, Score, bench, confusion
+from windsieve.analysis.verification.scores import METRICS, Score, bench
 
 
 def plain(value: Any) -> Any:

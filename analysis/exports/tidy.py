@@ -7,12 +7,12 @@ from typing import IO, TextIO
 import numpy as np
 import pandas as pd
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import Array
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.devices import Device
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import quantity_of
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import Array
+from windsieve.analysis.model.devices import Device
 from windsieve.analysis.uncertainty.records import record_uncertainty
-from windsieve.analysis.verification.pairs import quantity_of
 
 _BLOCK = 20_000  # slots written at a time
 

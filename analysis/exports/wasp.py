@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import ratio
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.exports.wide import Position
-from windsieve.analysis.resource import HIGHEST_BIN, frequency_table
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import ratio
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.resource.climate import HIGHEST_BIN, frequency_table
 
 SECTORS = 12
 

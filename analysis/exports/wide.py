@@ -6,12 +6,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from windsieve.analysis.arrays import Floats
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.devices import Device
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.exports.cells import guarded
-from windsieve.analysis.verification.pairs import quantity_of
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import quantity_of
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.cells import guarded
 
 Position = tuple[float, float]  # latitude and longitude, degrees
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from windsieve.analysis.arrays import Mask
-from windsieve.analysis.devices import Device
-from windsieve.analysis.parameters import Group, Values
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model.arrays import Mask
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.parameters import Group, Values
+from windsieve.analysis.model.profiles import Profiles
 
 
 @dataclass(frozen=True, kw_only=True)

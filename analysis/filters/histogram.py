@@ -1,10 +1,10 @@
 """The histogram filter: a second, faster mode among an interval's unaveraged speeds."""
 
-from windsieve.analysis import sources
-from windsieve.analysis.arrays import TOLERANCE, Mask
 from windsieve.analysis.filters.base import Filter, needs
-from windsieve.analysis.parameters import Number, Values
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import TOLERANCE, Mask
+from windsieve.analysis.model.parameters import Number, Values
+from windsieve.analysis.model.profiles import Profiles
 
 
 def _flag(profiles: Profiles, p: Values) -> Mask:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis import sources
-from windsieve.analysis.arrays import Array, Floats, Mask, exceeds
-from windsieve.analysis.devices import Device
-from windsieve.analysis.directions import sector_index
 from windsieve.analysis.filters.base import Filter
-from windsieve.analysis.parameters import Number, Values
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Array, Floats, Mask, exceeds
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.directions import sector_index
+from windsieve.analysis.model.parameters import Number, Values
+from windsieve.analysis.model.profiles import Profiles
 
 SECTORS = 18
 FEWEST_IN_SECTOR = 10

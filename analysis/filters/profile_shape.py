@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from windsieve.analysis import sources
-from windsieve.analysis.arrays import Floats, Mask, blank, exceeds, nanmean, ratio
-from windsieve.analysis.devices import Device
 from windsieve.analysis.filters.base import Filter, and_above, needs_heights
-from windsieve.analysis.parameters import Number, Values
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.rowfit import RowFit, log_positive
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Floats, Mask, blank, exceeds, nanmean, ratio
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.parameters import Number, Values
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.rowfit import RowFit, log_positive
 
 FIT_TOP = 150.0  # m
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from windsieve.analysis import sources
-from windsieve.analysis.arrays import Ints, Mask, below, exceeds
-from windsieve.analysis.directions import in_sectors, parse_sectors
 from windsieve.analysis.filters.base import Filter
-from windsieve.analysis.parameters import Number, Text, Values
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Ints, Mask, below, exceeds
+from windsieve.analysis.model.directions import in_sectors, parse_sectors
+from windsieve.analysis.model.parameters import Number, Text, Values
+from windsieve.analysis.model.profiles import Profiles
 
 
 def _run_lengths(profiles: Profiles) -> Ints:

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis import sources
-from windsieve.analysis.arrays import Floats, Mask, blank, exceeds, mean
 from windsieve.analysis.filters.base import Filter, and_above, needs_heights
-from windsieve.analysis.parameters import Number, Values
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Floats, Mask, blank, exceeds, mean
+from windsieve.analysis.model.parameters import Number, Values
+from windsieve.analysis.model.profiles import Profiles
 
 CLOSE_SPACING = 20.0  # m
 

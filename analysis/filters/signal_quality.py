@@ -1,9 +1,9 @@
 """Filters on how much signal a lidar had."""
 
-from windsieve.analysis import sources
-from windsieve.analysis.arrays import TOLERANCE, below
 from windsieve.analysis.filters.base import Filter, needs
-from windsieve.analysis.parameters import Number
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import TOLERANCE, below
+from windsieve.analysis.model.parameters import Number
 
 AVAILABILITY = Filter(
     name="availability",

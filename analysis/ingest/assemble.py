@@ -7,20 +7,20 @@ from functools import partial
 
 import numpy as np
 
-from windsieve.analysis import limits, timegrid
-from windsieve.analysis.arrays import Floats, Ints, runs
-from windsieve.analysis.devices import ImportSummary, Setup
-from windsieve.analysis.errors import InputError
 from windsieve.analysis.ingest.availability import derive_availability
 from windsieve.analysis.ingest.averaging import average
 from windsieve.analysis.ingest.clock import Piece, place_in_time, stated_zone
 from windsieve.analysis.ingest.merge import Overlap, merge
 from windsieve.analysis.ingest.sensors import arrange
-from windsieve.analysis.memo import Memo
-from windsieve.analysis.profiles import FastData, Profiles, Samples
-from windsieve.analysis.quantities import PROFILE, SERIES
-from windsieve.analysis.readers.layout import Reading
-from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
+from windsieve.analysis.model import limits, timegrid
+from windsieve.analysis.model.arrays import Floats, Ints, runs
+from windsieve.analysis.model.devices import ImportSummary, Setup
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.memo import Memo
+from windsieve.analysis.model.profiles import FastData, Profiles, Samples
+from windsieve.analysis.model.quantities import PROFILE, SERIES
+from windsieve.analysis.model.readings import Reading
+from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
 
 _HIGHEST_SPEED = 75.0  # m/s
 

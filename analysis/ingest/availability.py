@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, blank
 from windsieve.analysis.ingest.averaging import COVERAGE
 from windsieve.analysis.ingest.merge import first_valid
+from windsieve.analysis.model.arrays import Floats, blank
 
 FULL_PERCENTILE = 90
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, ratio
-from windsieve.analysis.directions import bearing
 from windsieve.analysis.ingest.clock import Piece
 from windsieve.analysis.ingest.modes import speed_modes
-from windsieve.analysis.quantities import DIRECTIONS, VERTICAL_BEAM
-from windsieve.analysis.readers.layout import Channel
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.model.arrays import Floats, Ints, ratio
+from windsieve.analysis.model.directions import bearing
+from windsieve.analysis.model.quantities import DIRECTIONS, VERTICAL_BEAM
+from windsieve.analysis.model.readings import Channel
+from windsieve.analysis.model.timegrid import SLOT_MS
 
 # The share of an interval that its samples cover, in per cent. It stands in for a missing availability.
 COVERAGE = "coverage"

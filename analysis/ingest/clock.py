@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, Mask
-from windsieve.analysis.devices import Correction, Setup
-from windsieve.analysis.readers.layout import Channel, Reading
-from windsieve.analysis.readers.zones import NO_TIME, offset_name, to_utc
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.devices import Correction, Setup
+from windsieve.analysis.model.readings import Channel, Reading
+from windsieve.analysis.model.timegrid import SLOT_MS
+from windsieve.analysis.readers.text.zones import NO_TIME, offset_name, to_utc
 
 _TEN_MINUTES_FROM = 0.75 * SLOT_MS  # loggers jitter
 

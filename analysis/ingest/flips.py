@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Mask
-from windsieve.analysis.devices import Device
-from windsieve.analysis.directions import difference
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model.arrays import Floats, Mask
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.directions import difference
+from windsieve.analysis.model.profiles import Profiles
 
 OPPOSED = 135.0  # degrees between two directions from which one counts as flipped
 CALM = 2.0  # m/s: below it, real wind turns any way

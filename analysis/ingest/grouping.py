@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePosixPath
 
-from windsieve.analysis.readers.layout import Origin
+from windsieve.analysis.model.readings import Origin
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 _VARIES = re.compile(

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from windsieve.analysis import readers
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.ingest.files import InputFile, Refusal, expand
+from windsieve.analysis.ingest.archives import Refusal, expand
 from windsieve.analysis.ingest.grouping import identified
-from windsieve.analysis.readers.attitude import read_netcdf
-from windsieve.analysis.readers.data_model import is_json, read_mappings
-from windsieve.analysis.readers.layout import Origin, Reading
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.readings import Origin, Reading
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats.attitude import read_netcdf
+from windsieve.analysis.readers.formats.data_model import is_json, read_mappings
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.readers.raw import Raw, sniff
-from windsieve.analysis.readers.stamps import DateOrder
+from windsieve.analysis.readers.text.stamps import DateOrder
 
 Progress = Callable[[int, int, str], None]  # done, in all, and what is next
 

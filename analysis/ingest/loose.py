@@ -8,18 +8,18 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from windsieve.analysis.campaign import Campaign
-from windsieve.analysis.devices import Device, Instrument, Role, Setup
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.ingest.archives import Refusal
 from windsieve.analysis.ingest.assemble import Source, assemble, fast_data
-from windsieve.analysis.ingest.files import InputFile, Refusal
 from windsieve.analysis.ingest.grouping import is_named_by_file
 from windsieve.analysis.ingest.intake import ColumnMaps, Data, Hints, RawData, gather, read_file, take_in
-from windsieve.analysis.limits import MEGABYTE
-from windsieve.analysis.packing import pack_reading, unpack_reading
-from windsieve.analysis.readers.attitude import MOTION_KEY
-from windsieve.analysis.readers.layout import Origin, Reading
+from windsieve.analysis.model.devices import Device, Instrument, Role, Setup
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.limits import MEGABYTE
+from windsieve.analysis.model.readings import Origin, Reading
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats.attitude import MOTION_KEY
 from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.runtime.packing import pack_reading, unpack_reading
 
 Paths = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
@@ -126,13 +126,3 @@ def load_devices(paths: Paths, role: Role, statement: Statement) -> Loaded:
         names = ", ".join(file.name for file in files[:3]) or "No files were given"
         raise InputError(f"{names}: there is no wind data here. A column map needs its data file beside it.")
     return loaded
-
-
-def campaign_of(*parts: Loaded) -> Campaign:
-    devices = tuple(device for part in parts for device in part.devices)
-    return Campaign(
-        name=devices[0].name,
-        devices=devices,
-        problems=tuple(str(refusal.error) for part in parts for refusal in part.refusals),
-        files=tuple((name, digest) for part in parts for digest, name in part.hashes.items()),
-    )

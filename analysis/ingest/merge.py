@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, blank
-from windsieve.analysis.devices import Conflict
 from windsieve.analysis.ingest.clock import Piece
-from windsieve.analysis.readers.layout import Channel
-from windsieve.analysis.timegrid import spoken_ms
+from windsieve.analysis.model.arrays import Floats, Ints, blank
+from windsieve.analysis.model.devices import Conflict
+from windsieve.analysis.model.readings import Channel
+from windsieve.analysis.model.timegrid import spoken_ms
 
 RULE = (
     "A value beats a gap. Between two values, the file whose data ends later wins (then the later "

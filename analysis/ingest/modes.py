@@ -5,7 +5,7 @@ They are found once, free of any threshold, so that the filter's sliders never g
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, ratio
+from windsieve.analysis.model.arrays import Floats, ratio
 
 FEWEST_SAMPLES = 10
 FEWEST_IN_A_MODE = 2

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, blank
-from windsieve.analysis.devices import OUT_OF_WAKE, Setup
-from windsieve.analysis.directions import difference
 from windsieve.analysis.ingest.clock import Piece, during
 from windsieve.analysis.ingest.merge import first_valid
-from windsieve.analysis.readers.layout import Channel
+from windsieve.analysis.model.arrays import Floats, Ints, blank
+from windsieve.analysis.model.devices import OUT_OF_WAKE, Setup
+from windsieve.analysis.model.directions import difference
+from windsieve.analysis.model.readings import Channel
 
 WAKE_HALF_WIDTH = 30.0  # degrees
 VANE_REACH = 10.0  # m

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from windsieve.analysis.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.motion.scan import BEAM_TIMES, phases, relative_error
-from windsieve.analysis.timegrid import SLOT_MS
 
 SHORTEST_RECORD = 180.0  # s of an interval
 SLOWEST_STEP = 1.01  # s between samples

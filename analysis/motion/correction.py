@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, Mask
-from windsieve.analysis.devices import Device
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.parameters import Choice, Group, Number, Switch, Values
+from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.motion.scan import relative_moments
-from windsieve.analysis.parameters import Values
-from windsieve.analysis.profiles import Profiles
 
 SITE_RHO = 0.78
 LAWS = {"independent": 0.0, "linear": 1.0, "site": SITE_RHO}
@@ -161,3 +162,42 @@ def unsolved(profiles: Profiles, values: Values, column: int, chosen: Mask) -> t
     assert profiles.turbulence is not None
     possible = chosen & np.isfinite(profiles.turbulence[:, column] + motion_of(profiles).amplitude)
     return int(possible.sum()), int((possible & np.isnan(corrected_ti(profiles, values, column))).sum())
+
+
+MOTION = Group(
+    "motion",
+    "Motion correction",
+    (
+        Choice(
+            "law",
+            "Combination law",
+            (
+                ("independent", "Independent, ρ = 0"),
+                ("site", "The paper's site, ρ = 0.78"),
+                ("linear", "Linear, ρ = 1"),
+                ("estimate", "ρ estimated from this campaign"),
+            ),
+        ),
+        Choice(
+            "estimate",
+            "Motion from",
+            (("harmonic", "Amplitude and period"), ("recorded", "The recorded series, where there is one")),
+        ),
+        Switch("limit_variation", "Limit spatial variation"),
+        Number(
+            "spatial_variation",
+            "Spatial variation up to",
+            "",
+            0.06,
+            (0.01, 0.3, 0.005),
+            (0, 10),
+            published=True,
+        ),
+    ),
+    method="A simulated lidar scans a steady wind while it rolls and pitches, "
+    "which gives the scatter σz that motion "
+    "alone causes. The wind's own σ then solves σ² measured = σ² + σz² + 2ρ σ σz. "
+    "Where that has no positive answer, "
+    "the record gets no corrected value.",
+    source=sources.MOTION,
+)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
 
-from windsieve.analysis.arrays import Floats
+from windsieve.analysis.model.arrays import Floats
 
 CONE = np.radians(30)
 BEAM_TIMES = np.arange(50) / 50  # s

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from windsieve.analysis.errors import InputError, NeedsMappingError
-from windsieve.analysis.readers import (
+from windsieve.analysis.model.errors import InputError, NeedsMappingError
+from windsieve.analysis.model.readings import Reading
+from windsieve.analysis.readers.formats import (
     ammonit,
     attitude,
     eolos,
@@ -17,12 +18,12 @@ from windsieve.analysis.readers import (
     windographer,
     zx,
 )
-from windsieve.analysis.readers.document import Document, proprietary
-from windsieve.analysis.readers.extract import extract
-from windsieve.analysis.readers.layout import Format, Layout, Reading
 from windsieve.analysis.readers.mapping import ColumnMapping, mapped_layout
-from windsieve.analysis.readers.stamps import DateOrder
-from windsieve.analysis.readers.table import Table
+from windsieve.analysis.readers.text.document import Document, proprietary
+from windsieve.analysis.readers.text.extract import extract
+from windsieve.analysis.readers.text.layout import Format, Layout
+from windsieve.analysis.readers.text.stamps import DateOrder
+from windsieve.analysis.readers.text.table import Table
 
 # Tried in order, by content and never by name. The plain table comes last because it claims the most.
 FORMATS = (

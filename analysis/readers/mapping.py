@@ -6,15 +6,22 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
-from windsieve.analysis.devices import Instrument, Record, StampAt, first_problem
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.quantities import PROFILE, SERIES, SPEED_UNITS
-from windsieve.analysis.readers.columns import distinct_sensors, scale, time_columns, unused_note, zone_in
-from windsieve.analysis.readers.layout import Channel, Column, Layout, Origin
-from windsieve.analysis.readers.names import interpret, speed_unit
-from windsieve.analysis.readers.stamps import DateOrder
-from windsieve.analysis.readers.table import Table, tidy_name
-from windsieve.analysis.readers.zones import zone_name
+from windsieve.analysis.model.devices import Instrument, Record, StampAt, first_problem
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.quantities import PROFILE, SERIES, SPEED_UNITS
+from windsieve.analysis.model.readings import Channel, Origin
+from windsieve.analysis.readers.text.columns import (
+    distinct_sensors,
+    scale,
+    time_columns,
+    unused_note,
+    zone_in,
+)
+from windsieve.analysis.readers.text.layout import Column, Layout
+from windsieve.analysis.readers.text.names import interpret, speed_unit
+from windsieve.analysis.readers.text.stamps import DateOrder
+from windsieve.analysis.readers.text.table import Table, tidy_name
+from windsieve.analysis.readers.text.zones import zone_name
 
 
 class MappedColumn(Record):

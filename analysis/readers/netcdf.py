@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from windsieve.analysis.arrays import Floats, Ints
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.model.arrays import Floats, Ints
+from windsieve.analysis.model.errors import InputError
 
 # The HDF5 library under netCDF4 must be used by one thread at a time.
 LOCK = threading.RLock()

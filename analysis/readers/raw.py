@@ -6,13 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.ingest.files import InputFile
-from windsieve.analysis.readers import netcdf, scanners
-from windsieve.analysis.readers.document import peek
-from windsieve.analysis.readers.ray_table import is_ray_table, read_ray_table
-from windsieve.analysis.scanning.rays import Rays
-from windsieve.analysis.spectra.files import is_matrix
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.rays import Rays
+from windsieve.analysis.readers import netcdf
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats import halo, windcube_scan, windscanner
+from windsieve.analysis.readers.formats.ray_table import is_ray_table, read_ray_table
+from windsieve.analysis.readers.formats.spectra_matrix import is_matrix
+from windsieve.analysis.readers.text.document import peek
 
 RawKind = Literal["rays", "spectra", "matrix", "attitude"]
 
@@ -29,7 +30,7 @@ def sniff(file: InputFile) -> Raw | None:
         start = stream.read(16_384)
     if netcdf.is_netcdf(start):
         with netcdf.dataset(file.name, file.path) as data:
-            if scanners.sweeps(data):
+            if windcube_scan.sweeps(data):
                 return Raw("rays", "WindCube Scan", str(getattr(data, "instrument_name", "")))
             if "power" in data.variables or "focus_height" in data.variables:
                 return Raw("spectra", "spectra NetCDF")
@@ -40,9 +41,9 @@ def sniff(file: InputFile) -> Raw | None:
             "Export wind data as CSV."
         )
     text = peek(start)
-    if scanners.is_halo(text[:1000]):
-        return Raw("rays", "Halo", f"Halo {scanners.halo_serial(text)}".strip())
-    if scanners.is_windscanner(text):
+    if halo.is_halo(text[:1000]):
+        return Raw("rays", "Halo", f"Halo {halo.halo_serial(text)}".strip())
+    if windscanner.is_windscanner(text):
         return Raw("rays", "WindScanner")
     if is_ray_table(text[:2000]):
         return Raw("rays", "line-of-sight table")
@@ -57,9 +58,9 @@ def read_rays(file: InputFile, warnings: list[str]) -> Iterator[Rays]:
             f"{file.name}: this is not a WindCube Scan, Halo or WindScanner file, nor a line-of-sight table."
         )
     readers = {
-        "WindCube Scan": lambda: scanners.read_windcube_scan(file.name, file.path),
-        "Halo": lambda: iter([scanners.read_halo(file.document(), warnings)]),
-        "WindScanner": lambda: scanners.read_windscanner(file.document(), warnings),
+        "WindCube Scan": lambda: windcube_scan.read_windcube_scan(file.name, file.path),
+        "Halo": lambda: iter([halo.read_halo(file.document(), warnings)]),
+        "WindScanner": lambda: windscanner.read_windscanner(file.document(), warnings),
         "line-of-sight table": lambda: read_ray_table(file, warnings),
     }
     count = 0

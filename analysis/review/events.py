@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, Mask, ratio, runs
-from windsieve.analysis.assessment import Assessment, flagged_by
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.assessment.assessment import Assessment, flagged_by
+from windsieve.analysis.assessment.pairs import speed_pairs
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.review.decisions import ACCEPTED, REJECTED, UNDECIDED, Decision
-from windsieve.analysis.verification.pairs import speed_pairs
+from windsieve.analysis.model.arrays import Floats, Ints, Mask, ratio, runs
+from windsieve.analysis.model.decisions import ACCEPTED, REJECTED, UNDECIDED, Decision
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.profiles import Profiles
 
 SUSPECTS = {"near_miss": "Near miss", "deviation": "Far from the reference"}
 Status = Literal["open", "rejected", "accepted", "mixed"]

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from windsieve.analysis.devices import Device, Setup, StampAt
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.exports.cells import unguarded
+from windsieve.analysis.comparison.matching import HEIGHT_TOLERANCE
 from windsieve.analysis.ingest.clock import corrected_clock
-from windsieve.analysis.readers.document import Document
-from windsieve.analysis.readers.names import interpret
-from windsieve.analysis.readers.stamps import DateOrder, parse_stamps
-from windsieve.analysis.readers.table import Table, read_table
-from windsieve.analysis.readers.zones import NO_TIME, to_utc, zone_name
-from windsieve.analysis.review.decisions import Decision
-from windsieve.analysis.timegrid import SLOT_MS
-from windsieve.analysis.verification.pairs import HEIGHT_TOLERANCE
+from windsieve.analysis.model.decisions import Decision
+from windsieve.analysis.model.devices import Device, Setup, StampAt
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import SLOT_MS
+from windsieve.analysis.readers.text.cells import unguarded
+from windsieve.analysis.readers.text.document import Document
+from windsieve.analysis.readers.text.names import interpret
+from windsieve.analysis.readers.text.stamps import DateOrder, parse_stamps
+from windsieve.analysis.readers.text.table import Table, read_table
+from windsieve.analysis.readers.text.zones import NO_TIME, to_utc, zone_name
 
 OWN = "Windsieve log"
 # The columns for sensor or heights, start, end and reason. In all three, the end is not included.

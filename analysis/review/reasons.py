@@ -1,8 +1,8 @@
 """Why a value is in or out, in words."""
 
-from windsieve.analysis.assessment import REVIEW, Assessment
+from windsieve.analysis.assessment.assessment import REVIEW, Assessment
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.review.decisions import deciding
+from windsieve.analysis.model.decisions import deciding
 from windsieve.analysis.review.events import SUSPECTS
 
 REASONS = (

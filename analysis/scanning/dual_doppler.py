@@ -1,20 +1,16 @@
 """Horizontal wind from two stares: pair the rays in time, solve each pair, then average."""
 
 from dataclasses import dataclass
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, Mask, binned, exceeds, ratio
-from windsieve.analysis.directions import bearing
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.parameters import Values
-from windsieve.analysis.scanning.filters import kept_samples, parameters_of
-from windsieve.analysis.scanning.geometry import Crossing, Pairing, Stare, crossing_of
-from windsieve.analysis.scanning.rays import Rays
-from windsieve.analysis.scanning.store import Chunk, Scanner
-from windsieve.analysis.tasks import Result, Runner, Task
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, binned, exceeds, ratio
+from windsieve.analysis.model.directions import bearing
+from windsieve.analysis.model.parameters import Values
+from windsieve.analysis.model.rays import Rays
+from windsieve.analysis.model.timegrid import SLOT_MS
+from windsieve.analysis.scanning.filters import kept_samples
 
 
 def usual_step(times: Ints) -> float:
@@ -46,6 +42,22 @@ def paired(a: Ints, b: Ints, tolerance: float) -> tuple[Ints, Ints]:
     return chosen, partner[chosen]
 
 
+class PairedRays(NamedTuple):
+    a: Rays
+    b: Rays
+    keep_a: Mask  # pair x gate: the samples that the filter keeps
+    keep_b: Mask
+    possible: float  # pairs in a full interval
+
+
+def pair_rays(a: Rays, b: Rays, clock: float, tolerance: float, name: str, values: Values) -> PairedRays:
+    """Two stares, each filtered alone and then paired. `clock` (s) is added to b's times."""
+    i, j = paired(a.times, b.times + round(1000 * clock), 1000 * tolerance)
+    keep_a, keep_b = (kept_samples(rays, name, values) for rays in (a, b))
+    possible = SLOT_MS / np.fmax(usual_step(a.times), usual_step(b.times))
+    return PairedRays(a.take(i), b.take(j), keep_a[i], keep_b[j], possible)
+
+
 def solve(a: Rays, b: Rays) -> tuple[Floats, Floats]:
     """East and north wind from radial = (u sin az + v cos az) cos el, for paired rays at their first gate."""
     first, second = (rays.radial[:, 0] / np.cos(np.radians(rays.elevation)) for rays in (a, b))
@@ -54,42 +66,6 @@ def solve(a: Rays, b: Rays) -> tuple[Floats, Floats]:
     return (first * np.cos(two) - second * np.cos(one)) / determinant, (
         second * np.sin(one) - first * np.sin(two)
     ) / determinant
-
-
-@dataclass(frozen=True)
-class Recipe:
-    crossing: Crossing
-    tolerance: float  # s
-    clock: float
-    name: str  # of the filter
-    values: Values
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        return repr(self.crossing), self.tolerance, self.clock, self.name, dict(self.values)
-
-    def pairs(
-        self, chunks: tuple[Chunk, Chunk], every_gate: bool = False
-    ) -> tuple[Rays, Rays, Mask, Mask, float]:
-        """The paired rays, the samples that the filter keeps, and the pairs in a full interval."""
-        a, b = (
-            _stare(chunk, stare, every_gate)
-            for chunk, stare in zip(chunks, (self.crossing.a, self.crossing.b), strict=True)
-        )
-        i, j = paired(a.times, b.times + round(1000 * self.clock), 1000 * self.tolerance)
-        keep_a, keep_b = (kept_samples(rays, self.name, self.values) for rays in (a, b))
-        return (
-            a.take(i),
-            b.take(j),
-            keep_a[i],
-            keep_b[j],
-            SLOT_MS / np.fmax(usual_step(a.times), usual_step(b.times)),
-        )
-
-
-def _stare(chunk: Chunk, stare: Stare, every_gate: bool) -> Rays:
-    rays = chunk.load(None if every_gate else (stare.range,))
-    return rays.take(rays.towards(stare.azimuth, stare.elevation) & bool(rays.ranges.size))
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,16 +78,15 @@ class Wind:
     possible: float  # pairs in a full interval
 
 
-def wind_of(recipe: Recipe, chunks: tuple[Chunk, Chunk]) -> Wind:
-    a, b, keep_a, keep_b, possible = recipe.pairs(chunks)
+def horizontal_wind(pairs: PairedRays) -> Wind:
+    a, b, keep_a, keep_b, possible = pairs
     if not len(a):
         return Wind(a.times, np.zeros(0), np.zeros(0), possible)
     east, north = (np.where(keep_a[:, 0] & keep_b[:, 0], part, np.nan) for part in solve(a, b))
     return Wind(a.times, np.hypot(east, north), bearing(-east, -north), possible)
 
 
-def _averaged(recipe: Recipe, chunks: tuple[Chunk, Chunk]) -> Result:
-    wind = wind_of(recipe, chunks)
+def ten_minute_statistics(wind: Wind) -> dict[str, Array]:
     slots, slot = np.unique(wind.times // SLOT_MS, return_inverse=True)
     good = np.isfinite(wind.speed)
     count, speed, std = binned(slot[good], wind.speed[good], len(slots))
@@ -142,76 +117,3 @@ class DualDoppler:
     def valid(self, least_recovery: float) -> Mask:
         """Above the threshold; at 100 %, complete."""
         return np.isfinite(self.speed) & (exceeds(self.recovery, least_recovery) | (self.recovery >= 100))
-
-
-@dataclass(frozen=True, eq=False)
-class Pair:
-    a: Scanner
-    b: Scanner
-    pairing: Pairing
-    crossing: Crossing
-
-    @classmethod
-    def of(cls, a: Scanner, b: Scanner, pairing: Pairing) -> "Pair":
-        return cls(
-            a.with_sign(pairing.a.flipped),
-            b.with_sign(pairing.b.flipped),
-            pairing,
-            crossing_of(a, b, pairing),
-        )
-
-    @property
-    def key(self) -> tuple[object, ...]:
-        return self.a.key, self.b.key, self.pairing
-
-    @property
-    def height(self) -> float:
-        given = self.pairing.height
-        return (
-            float(max(round((self.crossing.a.rise + self.crossing.b.rise) / 2), 0))
-            if given is None
-            else given
-        )
-
-    @property
-    def chunks(self) -> dict[int, tuple[Chunk, Chunk]]:
-        return {
-            number: (chunk, self.b.chunks[number])
-            for number, chunk in self.a.chunks.items()
-            if number in self.b.chunks
-        }
-
-    def recipe(self, name: str, values: Values) -> Recipe:
-        return Recipe(
-            self.crossing, self.pairing.tolerance, self.pairing.clock, name, parameters_of(name, values)
-        )
-
-    def ten_minutes(self, name: str, values: Values, runner: Runner) -> DualDoppler:
-        recipe = self.recipe(name, values)
-        tasks = [
-            Task(("dual", recipe.key, a.key, b.key), partial(_averaged, recipe, (a, b)), 0.04)
-            for a, b in self.chunks.values()
-        ]
-        results = runner.run(tasks)
-        parts = {key: np.concatenate([result[key] for result in results]) for key in results[0]}
-        if not (slots := parts.pop("slots")).size:
-            raise InputError(
-                f"No ray of {self.a.name} is within {self.pairing.tolerance:g} s of one of "
-                f"{self.b.name}, so they do not overlap in "
-                "time. Widen the tolerance, or correct the clock."
-            )
-        grids = {
-            key: np.full(slots[-1] - slots[0] + 1, 0.0 if key == "recovery" else np.nan) for key in parts
-        }
-        for key, grid in grids.items():
-            grid[slots - slots[0]] = parts[key]
-        return DualDoppler(int(slots[0]), **grids)
-
-
-def pair_in(scanners: dict[str, Scanner], pairing: Pairing) -> Pair:
-    for aim in (pairing.a, pairing.b):
-        if aim.lidar not in scanners:
-            raise InputError(
-                f"The dual-Doppler pair needs the files of {aim.lidar}, which are no longer here."
-            )
-    return Pair.of(scanners[pairing.a.lidar], scanners[pairing.b.lidar], pairing)

@@ -9,10 +9,11 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import ndimage
 
-from windsieve.analysis.arrays import Array, Ints, Mask, ratio
-from windsieve.analysis.parameters import Values
-from windsieve.analysis.scanning.rays import Rays, beam_directions
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Array, Ints, Mask, ratio
+from windsieve.analysis.model.parameters import Group, Number, Values
+from windsieve.analysis.model.rays import Rays, beam_directions
+from windsieve.analysis.model.timegrid import SLOT_MS
 
 ENOUGH_SAMPLES = 24  # a sweep's neighbouring directions are pooled until an interval has this many
 FEWEST_SAMPLES = 8  # with fewer, statistics mean nothing and the CNR limits decide
@@ -189,3 +190,27 @@ def kept_samples(rays: Rays, name: str, values: Values) -> Mask:
         valid[valid] = keep[place]
         kept[index[index >= 0]] = np.swapaxes(valid.reshape(len(index), gates, -1), 1, 2)[index >= 0]
     return kept
+
+
+SCANNING = Group(
+    "scanning",
+    "Line-of-sight filters",
+    (
+        Number("cnr_min", "CNR from", "dB", -29, (-40, -10, 0.5), (-100, 100), published=True),
+        Number("cnr_max", "CNR up to", "dB", 5, (-10, 20, 0.5), (-100, 100), published=True),
+        Number("sigmas", "Standard deviations", "", 3, (1, 6, 0.1), (0, 100), published=True),
+        Number("fence", "Beyond the quartiles", "× IQR", 1.5, (0.5, 4, 0.1), (0, 100), published=True),
+        Number("spike", "A spike's steps exceed", "× IQR", 2, (0.5, 6, 0.1), (0, 100), published=True),
+        Number("window", "Local median over", "samples", 31, (5, 121, 2), (3, 601)),
+        Number("density", "Density at least", "% of peak", 1, (0.1, 20, 0.1), (0, 100)),
+        Number("noise_step", "All noise if steps exceed", "m/s", 2, (0.5, 6, 0.1), (0, 1000)),
+        Number("recovery", "Recovery above", "%", 50, (0, 100, 5), (0, 100), published=True),
+        Number("aligned", "Aligned within", "°", 15, (5, 40, 1), (0, 90)),
+    ),
+    method="Each filter works on one 10-minute interval, beam direction and gate, "
+    "after the instrument's own flag. "
+    "In a sweep, neighbouring directions are pooled until there are enough samples. "
+    "The last three set no CNR limit, "
+    "and reject an interval that is all noise. The density filter's parameters are ours.",
+    source=sources.OWC,
+)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field, ValidationError
 
-from windsieve.analysis.arrays import Floats
-from windsieve.analysis.devices import Record, first_problem
-from windsieve.analysis.directions import bearing, difference
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.scanning.store import Scanner
-from windsieve.analysis.timegrid import spoken_ms
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.devices import Record, first_problem
+from windsieve.analysis.model.directions import bearing, difference
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.scanners import Scanner
+from windsieve.analysis.model.timegrid import spoken_ms
 
 USABLE_ANGLE = 5.0  # degrees from parallel
 GOOD_ANGLE = 30.0

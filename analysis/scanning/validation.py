@@ -1,66 +1,16 @@
-"""Dual-Doppler wind against a reference: by filter, recovery threshold and sector, and its spectra."""
-
-from dataclasses import dataclass
+"""What a long probe does to turbulence: spectra of speed, with the wind along a beam and across it."""
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Mask, exceeds, ratio
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.directions import difference
-from windsieve.analysis.profiles import FastData, Samples
+from windsieve.analysis.model.arrays import Floats, Mask, ratio
+from windsieve.analysis.model.directions import difference
+from windsieve.analysis.model.profiles import FastData, Samples
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.scanning.dual_doppler import DualDoppler, usual_step
 from windsieve.analysis.scanning.geometry import Crossing
-from windsieve.analysis.timegrid import SLOT_MS
-from windsieve.analysis.verification.pairs import quantity_of
-from windsieve.analysis.verification.regression import Fit, fit
 
-VALIDATED = ("speed", "direction", "ti")
-RECOVERIES = np.arange(10, 101, 10)
-HEIGHT_TOLERANCE = 10.0  # m: a probe 100 m long is not at one height
-LEAST_SPEED = 2.0  # m/s
 SPECTRA_DAYS = 10
 _LEAST_COVER = 0.9
-
-
-@dataclass(frozen=True, eq=False)
-class Concurrent:
-    """The pair's records beside the reference's kept ones, on the pair's slots."""
-
-    found: DualDoppler
-    reference: dict[str, Floats]
-
-    @classmethod
-    def of(cls, found: DualDoppler, reference: Assessment, column: int) -> "Concurrent":
-        rows = found.first - reference.profiles.first + np.arange(len(found.speed))
-        inside = (rows >= 0) & (rows < len(reference.profiles))
-        rows = np.where(inside, rows, 0)
-        series = {}
-        for name in VALIDATED:
-            values = quantity_of(reference, "heading" if name == "direction" else name)
-            series[name] = np.where(
-                inside & reference.kept[rows, column],
-                np.nan if values is None else values[rows, column],
-                np.nan,
-            )
-        return cls(found, series)
-
-    def pairs(self, quantity: str, recovery: float, within: Mask | bool = True) -> tuple[Floats, Floats]:
-        found, x = self.found, self.reference[quantity]
-        y = {
-            "speed": found.speed,
-            "direction": x + difference(found.direction, x),
-            "ti": ratio(found.std, found.speed),
-        }[quantity]
-        chosen = (
-            found.valid(recovery)
-            & np.isfinite(x + y)
-            & exceeds(self.reference["speed"], LEAST_SPEED)
-            & within
-        )
-        return x[chosen], y[chosen]
-
-    def fit(self, quantity: str, recovery: float, within: Mask | bool = True) -> Fit:
-        return fit(*self.pairs(quantity, recovery, within))
 
 
 def sectors(found: DualDoppler, crossing: Crossing, half_width: float) -> dict[str, Mask]:

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from windsieve.analysis.arrays import Array, Floats, Ints
+from windsieve.analysis.model.arrays import Array, Floats, Ints
 from windsieve.analysis.simulate.weather import generator, weather
 
 BEAMS = 50  # a second

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats
-from windsieve.analysis.profiles import Samples
-from windsieve.analysis.quantities import VERTICAL_BEAM
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.profiles import Samples
+from windsieve.analysis.model.quantities import VERTICAL_BEAM
+from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
 from windsieve.analysis.simulate.weather import FIRST, generator, spells, weather
-from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
 
 HEIGHTS = np.array([40.0, 60, 80, 100, 120, 140, 160, 180, 200])
 BEAM_DAYS = (0, 1, 2)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from windsieve.analysis.arrays import Floats
-from windsieve.analysis.spectra.scans import Scans
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.scans import Scans
 
 BEAMS, BINS, BIN_WIDTH, CONE = 50, 256, 0.1523, 30.0
 RAYLEIGH_RANGE = np.pi * 0.024**2 / 1.55e-6  # m

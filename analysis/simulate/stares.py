@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Array, Floats, Ints
-from windsieve.analysis.scanning.rays import Rays
+from windsieve.analysis.model.arrays import Array, Floats, Ints
+from windsieve.analysis.model.rays import Rays
 
 SECONDS = 600
 PROBE_LENGTH = 100.0  # m, full width at half maximum

@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Mask
-from windsieve.analysis.timegrid import SLOTS_PER_DAY, to_slot
+from windsieve.analysis.model.arrays import Floats, Mask
+from windsieve.analysis.model.timegrid import SLOTS_PER_DAY, to_slot
 
 SEED = 20241001
 FIRST = to_slot("2024-10-01")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Array, Floats
+from windsieve.analysis.model.arrays import Array, Floats
+from windsieve.analysis.model.parameters import Values
 
 
 def noise(power: Array) -> tuple[Array, Array]:
@@ -35,3 +36,10 @@ def centroid(signal: Array, velocity: Floats) -> Floats:
     """NaN for an empty spectrum."""
     total = signal.sum(-1, dtype=float)
     return np.einsum("...b,b", signal, velocity) / np.where(total > 0, total, np.nan)
+
+
+def matrix_speeds(matrix: Floats, values: Values) -> tuple[Floats, Floats, Floats]:
+    """Bin speeds, each spectrum's strongest peak, and its centroid. The first bin is centred on zero."""
+    velocity = values["bin_width"] * np.arange(matrix.shape[1])
+    peak = strongest_peak(thresholded(matrix, values["threshold"])[0])
+    return velocity, peak, centroid(peak, velocity)

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Array, Floats, Mask, ratio
-from windsieve.analysis.directions import bearing, difference
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.parameters import Values
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Array, Floats, Mask, ratio
+from windsieve.analysis.model.directions import bearing, difference
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.parameters import Group, Number, Switch, Values
+from windsieve.analysis.model.scans import AEROSOL_FOCUS, Scans
 from windsieve.analysis.spectra.peaks import centroid, noise, strongest_peak, thresholded
-from windsieve.analysis.spectra.scans import AEROSOL_FOCUS, Scans
 from windsieve.analysis.spectra.wind_fit import along, rectified_fit
 
 REMOVALS = {
@@ -153,3 +154,27 @@ def retrievals(scans: Scans, removal: str, p: Values) -> dict[str, Retrieval]:
         *["motion-aware"] * (scans.attitude is not None),
     ]
     return {name: retrieve(scans, name, p) for name in names}
+
+
+SPECTRA = Group(
+    "spectra",
+    "Cloud removal",
+    (
+        Number("threshold", "Noise threshold", "σ", 5, (2, 15, 0.5), (0, 1000)),
+        Number("s800", "Cloud if S800 is under", "", 0.05, (0, 2, 0.01), (0, 1000)),
+        Number("ratio", "or S800 / S38 is under", "", 1, (0, 4, 0.05), (0, 1000)),
+        Number("factor", "Strength F", "", 1.5, (0, 3, 0.05), (0, 100)),
+        Switch("between", "Interpolate between azimuths (ours)", True),
+        Number("low_wind", "No speed under cloud below", "m/s", 1.5, (0, 5, 0.1), (0, 100)),
+        Number("fog_ratio", "Fog if far / near power is under", "", 0.15, (0, 0.6, 0.01), (0, 10)),
+        Number("bin_width", "Bin width of a text matrix", "m/s", 0.15234, (0.05, 0.5, 0.001), (1e-4, 10)),
+    ),
+    method="Each spectrum loses its noise floor and is thresholded. "
+    "S is 255 over a spectrum's peak in noise standard "
+    "deviations, so a bright cloud makes S800 small. "
+    "Under cloud, the 800 m spectrum at the nearest azimuth is scaled "
+    "to the power in the same bins, by at most 1, and subtracted. "
+    "The centroids are fitted with |a cos(azimuth − b) + c|. "
+    "The vendor's thresholds and F are unpublished: these are ours, and we claim no match with its firmware.",
+    source=sources.UPWIND,
+)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats
+from windsieve.analysis.model.arrays import Floats
 
 FEWEST_BEAMS = 12
 _TRIAL_DIRECTIONS = np.radians(np.arange(0, 180, 15))

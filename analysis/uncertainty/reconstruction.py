@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import TOLERANCE, Floats, Ints, ratio
-from windsieve.analysis.directions import bearing
-from windsieve.analysis.profiles import Samples
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import TOLERANCE, Floats, Ints, ratio
+from windsieve.analysis.model.directions import bearing
+from windsieve.analysis.model.parameters import Group, Number
+from windsieve.analysis.model.profiles import Samples
+from windsieve.analysis.model.timegrid import SLOT_MS
 
 BEAM_ANGLE = 28.0  # degrees from vertical
 BEAMS = (0, 90, 180, 270)
@@ -82,3 +84,18 @@ def reconstruct(samples: Samples, column: int, cnr_cutoff: float) -> Reconstruct
         vector_availability=100 * count(radial) / possible,
         samples_per_beam=count(radial) / 4,
     )
+
+
+RECONSTRUCTION = Group(
+    "reconstruction",
+    "Reconstruction",
+    (
+        Number("cnr_cutoff", "Beam CNR at least", "dB", -23, (-30, -10, 0.5), (-100, 50), published=True),
+        Number("radial_uncertainty", "Line-of-sight uncertainty", "m/s", 0.2, (0.05, 1, 0.01), (0, 10)),
+    ),
+    method="Scalar averages the speeds from every four consecutive valid beams; "
+    "vector averages each beam first; "
+    "hybrid is two thirds scalar and one third vector. The guideline publishes no line-of-sight uncertainty: "
+    "enter your own.",
+    source=sources.VAISALA,
+)

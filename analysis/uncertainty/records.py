@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Mask, ratio
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import Floats, Mask, ratio
+from windsieve.analysis.model.parameters import Group, Number
+from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins
 from windsieve.analysis.uncertainty.target import BINS, added_uncertainty
 
@@ -36,10 +37,8 @@ class Totals:
         return 100 * ratio(values, self.speed)
 
 
-def totals(assessment: Assessment, by: str, column: int, within: Mask | None = None) -> Totals:
-    """By `month` or `speed` (1 m/s bins) at one height, or by `height`. `within` replaces the kept mask."""
-    profiles = assessment.profiles
-    mask = assessment.kept if within is None else within
+def group_totals(profiles: Profiles, mask: Mask, by: str, column: int, base_percent: float) -> Totals:
+    """By `month` or `speed` (1 m/s bins) at one height, or by `height`."""
     columns = range(len(profiles.heights)) if by == "height" else [column]
     rows = [np.flatnonzero(mask[:, c]) for c in columns]
     speeds = np.concatenate([profiles.speed[:, c][r] for c, r in zip(columns, rows, strict=True)])
@@ -60,6 +59,17 @@ def totals(assessment: Assessment, by: str, column: int, within: Mask | None = N
         if by == "speed"
         else ratio(np.bincount(group, speeds, len(labels)), count)
     )
-    base = assessment.settings["uncertainty.base"] / 100 * speed
+    base = base_percent / 100 * speed
     added, precision = added_uncertainty(counts), added_uncertainty(counts, "average")
     return Totals(labels, count, counts[:, OFF_TABLE].astype(float), speed, precision, added, base)
+
+
+UNCERTAINTY = Group(
+    "uncertainty",
+    "Uncertainty",
+    (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100)),),
+    method="The base is your uncertainty from classification and verification. "
+    "The table's additional term is "
+    "added to it in quadrature.",
+    source=sources.VAISALA,
+)

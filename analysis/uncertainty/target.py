@@ -5,8 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from windsieve.analysis.arrays import TOLERANCE, Array, Floats, Ints, Mask, ratio
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import TOLERANCE, Array, Floats, Ints, Mask, ratio
+from windsieve.analysis.model.parameters import Group, Number
+from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins, table
 
 BINS = OFF_TABLE + 1
@@ -91,3 +93,15 @@ def admitted_records(profiles: Profiles, readmissible: Mask, chosen: Plan) -> Ma
 
 def readmitted(profiles: Profiles, kept: Mask, readmissible: Mask, target: float) -> Mask:
     return admitted_records(profiles, readmissible, plan(profiles, kept, readmissible, target))
+
+
+MONTHLY_TARGET = Group(
+    "monthly_target",
+    "Monthly target",
+    (Number("availability", "Availability to reach", "%", 80, (50, 100, 1), (0, 100), published=True),),
+    method="In each month and height that falls short, re-admits values that only the "
+    "availability and CNR filters "
+    "removed, a whole bin of the uncertainty table at a time, least added uncertainty first.",
+    source=sources.VAISALA,
+    switched=True,
+)

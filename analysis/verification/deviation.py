@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, binned
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.directions import sector_index
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.quantities import QUANTITIES
-from windsieve.analysis.rowfit import RowFit, log_positive
-from windsieve.analysis.timegrid import SLOTS_PER_DAY
-from windsieve.analysis.verification.pairs import Match, Pairs, heading_at, reference_values
-from windsieve.analysis.verification.regression import Fit, fit
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import heading_at, reference_values
+from windsieve.analysis.comparison.matching import Match
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.regression import Fit, fit
+from windsieve.analysis.model.arrays import Floats, Ints, binned
+from windsieve.analysis.model.directions import sector_index
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.quantities import QUANTITIES
+from windsieve.analysis.model.rowfit import RowFit, log_positive
+from windsieve.analysis.model.timegrid import SLOTS_PER_DAY
 
 SECTORS = 12
 # Axis title and bin width.

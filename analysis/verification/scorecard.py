@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import TOLERANCE, Floats, Ints, Mask, exceeds
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.verification.criteria import Criteria, Grade
-from windsieve.analysis.verification.pairs import Match, Pairs, pair, period_rows, speed_pairs
-from windsieve.analysis.verification.regression import Fit, fit
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import pair, period_rows, speed_pairs
+from windsieve.analysis.comparison.criteria import Criteria, Grade
+from windsieve.analysis.comparison.matching import Match
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.regression import Fit, fit
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import TOLERANCE, Floats, Ints, Mask, exceeds
 
 COVERAGE_EDGES = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16])
 CHECKS = {

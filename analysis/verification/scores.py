@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Mask, share
-from windsieve.analysis.assessment import Assessment, flagged_by
+from windsieve.analysis.assessment.assessment import Assessment, flagged_by
+from windsieve.analysis.assessment.pairs import match_at, pair
+from windsieve.analysis.comparison.regression import Fit, dot, fit_from_sums
+from windsieve.analysis.comparison.scoring import Confusion
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.timegrid import SLOTS_PER_DAY
-from windsieve.analysis.verification.pairs import Pairs, match_at, pair
-from windsieve.analysis.verification.regression import Fit, dot, fit_from_sums
+from windsieve.analysis.model.arrays import Floats, Mask, share
+from windsieve.analysis.model.timegrid import SLOTS_PER_DAY
 
 WEEK = 7 * SLOTS_PER_DAY
 METRICS = {
@@ -21,33 +22,6 @@ METRICS = {
     "r2": "R²",
     "speed_shift": "Shift in mean speed",
 }
-
-
-@dataclass(frozen=True)
-class Confusion:
-    caught: int  # bad and removed
-    missed: int
-    wrongly_removed: int
-    rightly_kept: int
-
-    @property
-    def sensitivity(self) -> float:
-        return share(self.caught, self.caught + self.missed)
-
-    @property
-    def specificity(self) -> float:
-        return share(self.rightly_kept, self.rightly_kept + self.wrongly_removed)
-
-    @property
-    def precision(self) -> float:
-        return share(self.caught, self.caught + self.wrongly_removed)
-
-
-def confusion(pairs: Pairs, deviation: float) -> Confusion:
-    bad, kept = pairs.bad(deviation), pairs.kept
-    return Confusion(
-        *(int(np.count_nonzero(m)) for m in (bad & ~kept, bad & kept, ~bad & ~kept, ~bad & kept))
-    )
 
 
 @dataclass(frozen=True)

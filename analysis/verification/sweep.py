@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.parameters import Number
-from windsieve.analysis.settings import FILTERING, PARAMETERS
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.settings import FILTERING, PARAMETERS
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.parameters import Number
 from windsieve.analysis.verification.scores import METRICS, Score, Scorer
 
 

@@ -7,9 +7,9 @@ import zipfile
 import zlib
 from typing import IO, Any
 
-from windsieve.analysis import limits
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.ingest.files import InputFile
+from windsieve.analysis.model import limits
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.workspace.description import parse_description
 from windsieve.analysis.workspace.disk import storage
 from windsieve.analysis.workspace.folder import DESCRIPTION, ORIGINALS, CampaignFolder

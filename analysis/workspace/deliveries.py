@@ -2,9 +2,9 @@
 
 import shutil
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.ingest.files import InputFile
 from windsieve.analysis.ingest.intake import Progress
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.workspace.bundle import is_bundle, open_bundle
 from windsieve.analysis.workspace.importing import ImportResult, add_files
 from windsieve.analysis.workspace.workspace import LONGEST_NAME, Workspace

@@ -1,20 +1,22 @@
 """`campaign.json`: which files a campaign has, whose they are, and what the user has said about them."""
 
+import hashlib
 import json
 import secrets
+from functools import cached_property
 from typing import Any, Literal
 
 from pydantic import Field, ValidationError
 
-from windsieve.analysis.campaign import Pin
-from windsieve.analysis.devices import Instrument, Record, Role, Setup
-from windsieve.analysis.errors import StorageError
+from windsieve.analysis.assessment.campaign import Pin
+from windsieve.analysis.comparison.criteria import Criteria
+from windsieve.analysis.ingest.dual_device import DualSetup
+from windsieve.analysis.model.devices import Instrument, Record, Role, Setup
+from windsieve.analysis.model.errors import StorageError
+from windsieve.analysis.model.timegrid import now
 from windsieve.analysis.readers.mapping import ColumnMapping
-from windsieve.analysis.readers.stamps import DateOrder
-from windsieve.analysis.scanning.device import DualSetup
+from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.scanning.geometry import Pairing
-from windsieve.analysis.timegrid import now
-from windsieve.analysis.verification.criteria import Criteria
 
 FORMAT = 1
 
@@ -64,8 +66,16 @@ class Description(Record):
     pairing: Pairing | None = None
     pins: tuple[Pin, ...] = ()
 
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for two descriptions that say the same."""
+        return hashlib.sha256(self.model_dump_json().encode()).hexdigest()
+
     def changed(self, **fields: Any) -> "Description":
-        return self.model_copy(update=fields)
+        # Not model_copy, which would carry the fingerprint over.
+        return Description.model_construct(
+            **{name: getattr(self, name) for name in Description.model_fields} | fields
+        )
 
     def files_of(self, device: str) -> list[FileEntry]:
         return [file for file in self.files if file.device == device and file.state == "data"]
@@ -98,3 +108,8 @@ def parse_description(data: bytes, label: str) -> Description:
             f"The campaign '{label}' is damaged: its campaign.json cannot be read. Restore that file from a "
             "backup. The data files in its 'originals' folder are untouched."
         ) from None
+
+
+def file_names(entries: list[FileEntry]) -> str:
+    more = f" and {len(entries) - 5:,} more" if len(entries) > 5 else ""
+    return ", ".join(entry.name for entry in entries[:5]) + more

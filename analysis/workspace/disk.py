@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from windsieve.analysis.errors import StorageError
+from windsieve.analysis.model.errors import StorageError
 
 PARTIAL = ".partial"
 

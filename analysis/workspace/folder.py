@@ -7,7 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from windsieve.analysis.ingest.files import InputFile
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.workspace.description import Description, FileEntry, parse_description
 from windsieve.analysis.workspace.disk import storage, write_whole
 from windsieve.analysis.workspace.log import Log
@@ -62,3 +62,10 @@ class CampaignFolder:
 
     def _write(self, description: Description) -> None:
         write_whole(self.path / DESCRIPTION, description.model_dump_json(indent=1).encode())
+
+
+def drop_unlisted(folder: CampaignFolder) -> None:
+    listed = {entry.sha256 for entry in folder.description().files}
+    for path in (folder.path / ORIGINALS).iterdir():
+        if path.name not in listed:
+            path.unlink(missing_ok=True)

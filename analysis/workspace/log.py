@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.review.decisions import Decision, in_force
-from windsieve.analysis.settings import Settings
-from windsieve.analysis.timegrid import now
+from windsieve.analysis.assessment.settings import Settings
+from windsieve.analysis.model.decisions import Decision, in_force
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import now
 from windsieve.analysis.workspace.disk import storage
 
 _TABLES = {

@@ -1,39 +1,26 @@
 """From a campaign's folder to its devices, through memory and the cache."""
 
-from collections.abc import Callable
+from collections.abc import Hashable
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
-from windsieve.analysis.campaign import Campaign
-from windsieve.analysis.devices import Device, ImportSummary, Setup
-from windsieve.analysis.errors import InputError, StorageError
+from windsieve.analysis.assessment.campaign import Campaign
+from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.ingest.assemble import Assembled, Source, assemble, fast_data
-from windsieve.analysis.ingest.files import Refusal
+from windsieve.analysis.ingest.dual_device import dual_supply
 from windsieve.analysis.ingest.flips import unflipped
-from windsieve.analysis.ingest.intake import Data, Hints, read_file
-from windsieve.analysis.limits import MEGABYTE
-from windsieve.analysis.memo import Memo
-from windsieve.analysis.packing import pack, pack_reading, unpack, unpack_reading
-from windsieve.analysis.profiles import FastData, Profiles
-from windsieve.analysis.readers.layout import Reading
-from windsieve.analysis.scanning.device import dual_fast, dual_reading
-from windsieve.analysis.scanning.dual_doppler import pair_in
-from windsieve.analysis.scanning.store import Scanner, indexed, scanner_of
-from windsieve.analysis.settings import Settings
-from windsieve.analysis.simulate import raw_demo
-from windsieve.analysis.simulate.demo import DEMO_DEVICES
-from windsieve.analysis.tasks import Runner
-from windsieve.analysis.workspace.cache import Cache, cache_key
-from windsieve.analysis.workspace.description import Description, DeviceEntry, FileEntry
+from windsieve.analysis.ingest.supply import Supplier
+from windsieve.analysis.model.devices import Device, ImportSummary, Setup
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.limits import MEGABYTE
+from windsieve.analysis.model.memo import Memo
+from windsieve.analysis.model.profiles import FastData, Profiles
+from windsieve.analysis.runtime.cache import Cache, cache_key
+from windsieve.analysis.runtime.packing import pack, unpack
+from windsieve.analysis.workspace.description import Description, DeviceEntry
 from windsieve.analysis.workspace.folder import CampaignFolder
 
 _MEMORY = 400 * MEGABYTE  # of measurements; beyond it, only the last few devices stay loaded
-
-
-def reading_key(entry: FileEntry) -> str:
-    # The name counts, because a date in it can settle day against month.
-    return cache_key("reading", entry.sha256, entry.name, entry.mapping, entry.order)
 
 
 def _weight(assembled: Assembled) -> float:
@@ -54,69 +41,37 @@ class Opener:
         self._cache = cache
         self._assembled = Memo(6, _weight)
         self._recipes = Memo(32)
-        self._small = Memo(128)
+        self._decisions = Memo(64)
 
-    def open(self, folder: CampaignFolder) -> Campaign:
-        description = folder.description()
-        devices, problems = {}, []
+    def open(self, folder: CampaignFolder, description: Description, supplier: Supplier) -> Campaign:
+        found, problems = {}, []
         for entry in description.devices:
             try:
-                if device := self._device(folder, description, entry):
-                    devices[entry.id] = device
+                if device := self._device((folder.path, description.fingerprint), supplier, entry):
+                    found[entry.id] = device
             except InputError as error:
                 problems.append(str(error))
-        log_state = ("decisions", folder.path, description.token, folder.log.decision_count())
-        initial = {
-            name: Settings().set(d.settings)
-            for name, d in DEMO_DEVICES.items()
-            if d.settings and description.demo
-        }
+        devices = tuple(self._without_flips(found, description.device(name)) for name in found)
+        log_state = (folder.path, description.token, folder.log.decision_count())
+        first = {name: Settings().set(changes) for name, changes in supplier.first_settings().items()}
         return Campaign(
             name=description.name,
-            devices=tuple(self._without_flips(devices, description.device(name)) for name in devices),
+            devices=devices,
             id=folder.id,
-            settings=initial | folder.log.settings(),
-            decisions=self._small.get(log_state, folder.log.decisions),
+            settings=first | folder.log.settings(),
+            decisions=self._decisions.get(log_state, folder.log.decisions),
             problems=tuple(problems),
             files=tuple((file.name, file.sha256) for file in description.files if not file.problem),
             criteria=description.criteria,
             pins=description.pins,
-            demo=description.demo,
-            spectra=tuple(
-                (folder.original(f), f.state) for f in description.files if f.state in ("spectra", "matrix")
-            ),
-            scanners=partial(self._scanners, folder),
+            spectra=supplier.spectra(devices),
+            scanners=supplier.scanners,
             pairing=description.pairing,
         )
 
-    def _recipe(self, folder: CampaignFolder, description: Description, entry: DeviceEntry) -> _Recipe | None:
-        demo = DEMO_DEVICES.get(entry.id) if description.demo else None
-        files = description.files_of(entry.id)
-        inputs: object = [(f.sha256, f.name, f.mapping, f.order) for f in files]
-        fast = demo.fast if demo else None
-        if entry.dual:
-            pair = pair_in(self._scanners(folder), entry.dual.pairing)
-            sources = [Source("dual-Doppler", partial(dual_reading, pair, entry.dual))]
-            inputs = [entry.dual.model_dump(), [(a.key, b.key) for a, b in pair.chunks.values()]]
-            fast = dual_fast(pair, entry.dual.filter, entry.dual.values)
-        elif demo:
-            sources, inputs = [Source("simulation", demo.read)], entry.id
-        elif files:
-            sources = [self._source(folder, description, file) for file in files]
-        else:
-            return None
-        setup = entry.setup.model_copy(update={"unflip": None})
-        return _Recipe(cache_key("device", inputs, setup.model_dump()), sources, setup, fast)
-
-    def _device(self, folder: CampaignFolder, description: Description, entry: DeviceEntry) -> Device | None:
+    def _device(self, state: Hashable, supplier: Supplier, entry: DeviceEntry) -> Device | None:
         # Listing a thousand files again on every slider move would cost more than filtering them.
-        recipe = self._recipes.get(
-            (folder.path, id(description), entry.id),
-            lambda: (
-                description,
-                self._recipe(folder, description, entry),
-            ),  # held, so that its id stays its own
-        )[1]
+        recipe = self._recipes.get((state, entry.id), lambda: _recipe(supplier, entry))
         if recipe is None:
             return None
         key, sources, setup, fast = recipe
@@ -136,31 +91,6 @@ class Opener:
             simulated=entry.simulated,
         )
 
-    def _scanners(self, folder: CampaignFolder) -> dict[str, Scanner]:
-        """The campaign's scanning lidars, by name."""
-        description = folder.description()
-        entries = [file for file in description.files if file.state == "rays"]
-
-        def find() -> dict[str, Scanner]:
-            files = indexed([(folder.original(entry), entry.sha256) for entry in entries], Runner())
-            return {
-                name: scanner_of(
-                    name,
-                    [file for file, entry in zip(files, entries, strict=True) if entry.lidar == name],
-                    tuple({entry.format for entry in entries if entry.lidar == name}),
-                )
-                for name in sorted({entry.lidar for entry in entries})
-            }
-
-        key = ("scanners", folder.path, description.demo, *((entry.sha256, entry.lidar) for entry in entries))
-        return self._small.get(key, raw_demo.scanners if description.demo else find)
-
-    def _source(self, folder: CampaignFolder, description: Description, entry: FileEntry) -> Source:
-        read: Callable[[], Reading] = partial(_read_original, folder, description, entry)
-        return Source(
-            entry.name, lambda: self._cache.fetch(reading_key(entry), read, pack_reading, unpack_reading)
-        )
-
     def _without_flips(self, devices: dict[str, Device], entry: DeviceEntry) -> Device:
         device, against = devices[entry.id], entry.setup.unflip
         if against is None:
@@ -173,18 +103,14 @@ class Opener:
         return replace(device, profiles=fixed.profiles, summary=fixed.summary)
 
 
-def _read_original(folder: CampaignFolder, description: Description, entry: FileEntry) -> Reading:
-    file = folder.original(entry)
-    if file.digest() != entry.sha256:
-        raise StorageError(
-            f"{entry.name}: the stored copy has changed since it was loaded. Remove it and add it again."
-        )
-    mappings = (description.mappings[entry.mapping],) if entry.mapping else ()
-    outcome = read_file(file, Hints(mappings, order=entry.order))
-    if isinstance(outcome, Refusal):
-        raise outcome.error
-    assert isinstance(outcome, Data)
-    return outcome.reading
+def _recipe(supplier: Supplier, entry: DeviceEntry) -> _Recipe | None:
+    supply = dual_supply(supplier.scanners(), entry.dual) if entry.dual else supplier.supply(entry.id)
+    if supply is None:
+        return None
+    setup = entry.setup.model_copy(update={"unflip": None})
+    return _Recipe(
+        cache_key("device", supply.identity, setup.model_dump()), supply.sources, setup, supply.fast
+    )
 
 
 def _pack_device(assembled: Assembled) -> bytes:

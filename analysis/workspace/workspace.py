@@ -12,19 +12,22 @@ from pathlib import Path
 import platformdirs
 from pydantic import ValidationError
 
-from windsieve.analysis.campaign import Campaign
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.assessment.campaign import Campaign
+from windsieve.analysis.assessment.settings import Settings
+from windsieve.analysis.demo.devices import DEMO_DEVICES, DEMO_ID, DEMO_NAME
+from windsieve.analysis.demo.raw_data import PAIRING
+from windsieve.analysis.demo.supplier import Simulation
+from windsieve.analysis.ingest.dual_device import DualSetup
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.memo import Memo
 from windsieve.analysis.readers.mapping import ColumnMapping
-from windsieve.analysis.scanning.device import DualSetup
-from windsieve.analysis.settings import Settings
-from windsieve.analysis.simulate.demo import DEMO_DEVICES, DEMO_ID, DEMO_NAME
-from windsieve.analysis.simulate.raw_demo import PAIRING
-from windsieve.analysis.tasks import local_cache
+from windsieve.analysis.runtime.tasks import local_cache
 from windsieve.analysis.workspace.description import Description, DeviceEntry
 from windsieve.analysis.workspace.disk import storage, write_whole
+from windsieve.analysis.workspace.draft import unique_name
 from windsieve.analysis.workspace.folder import CampaignFolder
-from windsieve.analysis.workspace.importing import unique_name
 from windsieve.analysis.workspace.opening import Opener
+from windsieve.analysis.workspace.originals import Originals
 
 _ID = re.compile("[a-z0-9][a-z0-9-]{0,63}")
 LONGEST_NAME = 120
@@ -69,9 +72,7 @@ def _demo_description() -> Description:
 
 
 class Workspace:
-    """`Workspace().open("demo")` gives a campaign with the settings and decisions saved from the
-    dashboard.
-    """
+    """`Workspace().open("demo")` gives a campaign with its saved settings and decisions."""
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         default = (
@@ -81,6 +82,7 @@ class Workspace:
         self.path = Path(folder or default).expanduser().absolute()
         self.cache = local_cache()
         self._opener = Opener(self.cache)
+        self._scanners = Memo(64)
         self._making_demo = threading.Lock()
 
     def campaigns(self) -> list[Listing]:
@@ -118,7 +120,12 @@ class Workspace:
         return self.folder(named[0])
 
     def open(self, campaign: str) -> Campaign:
-        return self._opener.open(self.folder(campaign))
+        folder = self.folder(campaign)
+        description = folder.description()
+        supplier = (
+            Simulation() if description.demo else Originals(folder, description, self.cache, self._scanners)
+        )
+        return self._opener.open(folder, description, supplier)
 
     def new_folder(self) -> CampaignFolder:
         return CampaignFolder(self.path / secrets.token_hex(4))

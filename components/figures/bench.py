@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.parameters import Number
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.comparison.budget import BinTable
+from windsieve.analysis.model.parameters import Number
 from windsieve.analysis.review.reasons import cause_label
-from windsieve.analysis.verification.budget import BinTable
 from windsieve.analysis.verification.scores import METRICS
 from windsieve.analysis.verification.sweep import Sweep
 from windsieve.components.figures import theme

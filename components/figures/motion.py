@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.motion import scan
 from windsieve.analysis.motion.correction import motion_of
 from windsieve.analysis.motion.scan import FAST_GRID, Sway
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.timegrid import SLOT_MS
-from windsieve.analysis.verification.pairs import Pairs
 from windsieve.components.figures import theme
 from windsieve.components.figures.scatter import Range, cloud, fit_lines, span, spread_sample, square_figure
 from windsieve.components.figures.theme import Figure, axis, figure, heatmap, line, markers, message

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.filters import shear
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import Figure, axis, curve, figure, line, markers, message

@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
-from windsieve.analysis import resource
-from windsieve.analysis.arrays import Floats
-from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.assessment.assessment import Assessment, by_month
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.resource import climate as resource
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import (
     Figure,

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.quantities import QUANTITIES
-from windsieve.analysis.timegrid import SLOT_MS, SLOTS_PER_DAY
-from windsieve.analysis.verification.pairs import match_at, reference_values
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import match_at, reference_values
+from windsieve.analysis.model.quantities import QUANTITIES
+from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import Figure, axis, figure, line
 from windsieve.components.figures.timeline import Buckets, envelope, removal_map, thinned

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from windsieve.analysis.arrays import Array, Floats, Mask
-from windsieve.analysis.directions import bearing, difference
+from windsieve.analysis.model.arrays import Array, Floats, Mask
+from windsieve.analysis.model.directions import bearing, difference
+from windsieve.analysis.model.rays import Rays, beam_directions
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.scanning.dual_doppler import DualDoppler, Wind, usual_step
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.scanning.geometry import Crossing
-from windsieve.analysis.scanning.rays import Rays, beam_directions
-from windsieve.analysis.scanning.validation import RECOVERIES, Concurrent
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.verification.dual_doppler import RECOVERIES, Concurrent
 from windsieve.components.figures import theme
 from windsieve.components.figures.scatter import cloud, fit_lines, span, square_figure
 from windsieve.components.figures.theme import Figure, axis, curve, figure, heatmap, line, markers, message

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints, Mask
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.regression import Fit
+from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.verification.deviation import CONDITIONS, Deviation
-from windsieve.analysis.verification.pairs import Pairs
-from windsieve.analysis.verification.regression import Fit
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import (
     Figure,

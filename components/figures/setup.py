@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Mask
-from windsieve.analysis.ingest.offsets import ClockOffset, DirectionOffset
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset
+from windsieve.analysis.model.arrays import Mask
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.components.figures import theme
 from windsieve.components.figures.scatter import cloud, some_markers, span
 from windsieve.components.figures.theme import Figure, axis, figure, line

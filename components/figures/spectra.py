@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Array, Floats
-from windsieve.analysis.directions import difference
-from windsieve.analysis.parameters import Values
+from windsieve.analysis.model.arrays import Array, Floats
+from windsieve.analysis.model.directions import difference
+from windsieve.analysis.model.parameters import Values
 from windsieve.analysis.spectra.removal import Retrieval, Sky
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import (

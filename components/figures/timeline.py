@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import Array, Floats, Ints, Mask, ratio
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.directions import bearing
-from windsieve.analysis.profiles import Profiles
-from windsieve.analysis.quantities import QUANTITIES
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import match_at, quantity_of, reference_values
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, ratio
+from windsieve.analysis.model.directions import bearing
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.quantities import QUANTITIES
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.review.reasons import cause_label
-from windsieve.analysis.timegrid import SLOT_MS
 from windsieve.analysis.uncertainty.tables import by_bin, record_bins
-from windsieve.analysis.verification.pairs import match_at, quantity_of, reference_values
 from windsieve.components.figures import theme
 from windsieve.components.figures.theme import Figure, Trace, axis, figure, heatmap, line, markers
 

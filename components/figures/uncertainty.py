@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Ints
-from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.filters.precipitation import SECTORS, vertical_speeds
-from windsieve.analysis.timegrid import SLOT_MS
+from windsieve.analysis.model.arrays import Floats, Ints
+from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.uncertainty.reconstruction import Reconstruction
 from windsieve.analysis.uncertainty.tables import (
     AVAILABILITY_EDGES,

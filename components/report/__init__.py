@@ -9,11 +9,11 @@ import jinja2
 import orjson
 from plotly.offline import get_plotlyjs
 
-from windsieve import __version__
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.campaign import Campaign
-from windsieve.analysis.timegrid import now
-from windsieve.analysis.verification.pairs import default_column
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.campaign import Campaign
+from windsieve.analysis.assessment.pairs import default_column
+from windsieve.analysis.model.timegrid import now
+from windsieve.analysis.model.version import VERSION
 from windsieve.components.figures.theme import CONFIG, Figure
 from windsieve.components.report.blocks import Subject
 from windsieve.components.report.sections import SECTIONS, summary
@@ -45,7 +45,7 @@ def write_report(
         summary=summary(subject),
         sections=[(title, blocks) for title, blocks in built if blocks],
         settings=json.dumps(dict(assessment.settings)),
-        version=__version__,
+        version=VERSION,
         made=now(),
         config=CONFIG | {"staticPlot": True},
         plotly=get_plotlyjs(),

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.campaign import Campaign
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.components.figures.theme import Figure
 from windsieve.components.results.table import Table
 

@@ -4,24 +4,23 @@ from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment, assess
-from windsieve.analysis.campaign import Campaign, Pin
-from windsieve.analysis.errors import InputError
+from windsieve.analysis.assessment.assessment import Assessment, assess
+from windsieve.analysis.assessment.campaign import Campaign, Pin
+from windsieve.analysis.assessment.pairs import COMPARED, default_column, match_at, pair
+from windsieve.analysis.assessment.settings import Settings
+from windsieve.analysis.ingest.dual_pair import pair_in
+from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.motion.correction import lacks_motion
-from windsieve.analysis.scanning.dual_doppler import pair_in
-from windsieve.analysis.settings import Settings
 from windsieve.analysis.spectra.removal import retrievals
-from windsieve.analysis.spectra.sources import cycle_at
 from windsieve.analysis.uncertainty.target import bin_counts
-from windsieve.analysis.verification.pairs import COMPARED, default_column, match_at, pair
 from windsieve.components.figures import resource, scatter, spectra, timeline
 from windsieve.components.figures.scanning import beam_plan
 from windsieve.components.figures.theme import Figure
 from windsieve.components.figures.uncertainty import campaign_over_table
 from windsieve.components.report.blocks import Block, Subject
 from windsieve.components.results import filtering, motion, uncertainty, verification
-from windsieve.components.results.spectra import sky_sentence
-from windsieve.components.scene import View, zoomed_rows
+from windsieve.components.results.spectra import cycle_at, sky_sentence
+from windsieve.server.scene import View, zoomed_rows
 
 Shown = tuple[str, tuple[Figure, ...]]
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from windsieve.analysis import sources, timegrid
-from windsieve.analysis.devices import INSTRUMENTS, ROLES
+from windsieve.analysis.assessment.pairs import match_at, pair, speed_pairs
+from windsieve.analysis.assessment.totals import totals
 from windsieve.analysis.filters.shear import close_height_trips
+from windsieve.analysis.ingest.dual_pair import pair_in
+from windsieve.analysis.model import sources, timegrid
+from windsieve.analysis.model.devices import INSTRUMENTS, ROLES
 from windsieve.analysis.motion.correction import lacks_motion
-from windsieve.analysis.scanning.dual_doppler import pair_in
+from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.scanning.filters import RAY_FILTERS
-from windsieve.analysis.tasks import Runner
-from windsieve.analysis.uncertainty.records import totals
 from windsieve.analysis.uncertainty.target import plan
-from windsieve.analysis.verification.pairs import match_at, pair, speed_pairs
 from windsieve.analysis.verification.scorecard import availability_card, height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.components.figures import resource, scatter, timeline

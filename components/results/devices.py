@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import runs
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.devices import Correction, Device
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset, clock_offset, direction_offset
 from windsieve.analysis.ingest.flips import find_flips
-from windsieve.analysis.ingest.offsets import ClockOffset, DirectionOffset, clock_offset, direction_offset
-from windsieve.analysis.quantities import QUANTITIES
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import runs
+from windsieve.analysis.model.devices import Correction, Device
+from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.components.results.table import Table, count, listed, number, percent
 
 CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°"}

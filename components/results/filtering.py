@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment, by_month
+from windsieve.analysis.assessment.assessment import Assessment, by_month
+from windsieve.analysis.assessment.settings import FILTERING, GROUPS
 from windsieve.analysis.filters.shear import CLOSE_SPACING, CloseHeights
 from windsieve.analysis.review.reasons import cause_label
-from windsieve.analysis.settings import FILTERING, GROUPS
 from windsieve.components.results.table import Table, count, floored, listed, number, percent
 
 

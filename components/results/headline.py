@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from windsieve.analysis.arrays import share
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.verification.pairs import match_at, pair
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import match_at, pair
+from windsieve.analysis.model.arrays import share
 from windsieve.components.results.table import MISSING, count, floored, number, percent
 
 

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from windsieve.analysis.arrays import Floats, Mask, mean
-from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import match_at, pair
+from windsieve.analysis.comparison.regression import fit
+from windsieve.analysis.model.arrays import Floats, Mask, mean
 from windsieve.analysis.motion.correction import (
     UNLIKE_RATIO,
     cases,
@@ -12,8 +14,6 @@ from windsieve.analysis.motion.correction import (
     rho_of,
     unsolved,
 )
-from windsieve.analysis.verification.pairs import match_at, pair
-from windsieve.analysis.verification.regression import fit
 from windsieve.components.results.table import Table, Toned, count, number
 
 LAW_LABELS = {

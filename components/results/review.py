@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import share
-from windsieve.analysis.assessment import Assessment
-from windsieve.analysis.review.decisions import Decision
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import share
+from windsieve.analysis.model.decisions import Decision
 from windsieve.analysis.review.events import overturned
 from windsieve.analysis.review.reasons import cause_label
 from windsieve.components.results.table import Table, heights_text, number

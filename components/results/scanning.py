@@ -1,9 +1,10 @@
 """Dual-Doppler wind."""
 
-from windsieve.analysis.arrays import mean
-from windsieve.analysis.scanning.dual_doppler import DualDoppler, Pair
+from windsieve.analysis.ingest.dual_pair import Pair
+from windsieve.analysis.model.arrays import mean
+from windsieve.analysis.scanning.dual_doppler import DualDoppler
 from windsieve.analysis.scanning.filters import RAY_FILTERS
-from windsieve.analysis.scanning.validation import Concurrent
+from windsieve.analysis.verification.dual_doppler import Concurrent
 from windsieve.components.results.table import Table, count, floored, number
 
 

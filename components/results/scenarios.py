@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment, by_month
-from windsieve.analysis.scenarios import Difference
+from windsieve.analysis.assessment.assessment import Assessment, by_month
+from windsieve.analysis.assessment.pairs import match_at, pair
+from windsieve.analysis.assessment.scenarios import Difference
+from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
-from windsieve.analysis.verification.criteria import Criteria
-from windsieve.analysis.verification.pairs import match_at, pair
 from windsieve.analysis.verification.scorecard import availability_card, height_cards
 from windsieve.components.results.filtering import filters_in_words, moves
 from windsieve.components.results.review import period_text

@@ -1,10 +1,17 @@
 """The verdict on a cycle of spectra."""
 
 import math
+from collections.abc import Mapping
 
-from windsieve.analysis.parameters import Values
+import numpy as np
+
+from windsieve.analysis.assessment.campaign import Campaign
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.parameters import Number, Values
+from windsieve.analysis.model.scans import Cycle, Source
+from windsieve.analysis.model.timegrid import SLOT_MS, to_slot
+from windsieve.analysis.simulate.what_if import simulated_cycle, what_if_scene
 from windsieve.analysis.spectra.removal import REMOVALS, Retrieval, Sky
-from windsieve.analysis.spectra.sources import Cycle
 from windsieve.components.results.table import number
 
 
@@ -57,3 +64,34 @@ def speed_sentence(cycle: Cycle, found: dict[str, Retrieval], removal: str, scan
         if cycle.truth is None
         else f"{text}. The simulated truth is {number(cycle.truth[scan], 2, 'm/s')}."
     )
+
+
+def opened_at(campaign: Campaign, query: Mapping[str, str]) -> tuple[str, Source, int]:
+    """The source and cycle that an address asks for, by `source` or `device`, and by `at` or `time`."""
+    sources = campaign.spectra
+    key = query.get("source") or query.get("device")
+    if not sources or ("source" in query and key not in sources):
+        raise InputError("Those spectra are not in this campaign.")
+    asked = to_slot(query["time"]) * SLOT_MS if "time" in query else None
+    if key is None or key not in sources:
+        key = (
+            next(iter(sources))
+            if asked is None
+            else min(sources, key=lambda k: np.abs(sources[k].open().times - asked).min())
+        )
+    source = sources[key].open()
+    at = source.first_shown if asked is None else source.nearest(asked)
+    return (
+        key,
+        source,
+        int(Number("at", "", "", at, (0, 1, 1), (0, len(source.times) - 1)).parse(query.get("at", at))),
+    )
+
+
+def cycle_at(campaign: Campaign, query: Mapping[str, str]) -> Cycle:
+    if query.get("tab") == "what-if":
+        return simulated_cycle(what_if_scene(query))
+    _, source, at = opened_at(campaign, query)
+    if source.cycle is None:
+        raise InputError("A text matrix has no cycles of scans.")
+    return source.cycle(at)

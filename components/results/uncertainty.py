@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from windsieve.analysis.assessment import Assessment, by_month
-from windsieve.analysis.settings import PRESETS, Settings
+from windsieve.analysis.assessment.assessment import Assessment, by_month
+from windsieve.analysis.assessment.settings import PRESETS, Settings
 from windsieve.analysis.uncertainty.reconstruction import Reconstruction
 from windsieve.analysis.uncertainty.records import Totals
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, bin_edges, by_bin

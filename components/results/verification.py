@@ -4,14 +4,15 @@ import itertools
 
 import numpy as np
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import BIN_WIDTHS, COMPARED, matches, pair
+from windsieve.analysis.comparison.budget import CENTRES, FEWEST_RECORDS, bin_table
+from windsieve.analysis.comparison.criteria import Criteria, Grade
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.verification.budget import CENTRES, FEWEST_RECORDS, bin_table
-from windsieve.analysis.verification.criteria import Criteria, Grade
+from windsieve.analysis.model import timegrid
 from windsieve.analysis.verification.deviation import CONDITIONS, SECTORS, Deviation, by_sector
-from windsieve.analysis.verification.pairs import BIN_WIDTHS, COMPARED, Pairs, matches, pair
-from windsieve.analysis.verification.regression import fit_on_bin_means, intervals
 from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, AvailabilityCard, HeightCard
 from windsieve.analysis.verification.scores import Score
 from windsieve.analysis.verification.sweep import Sweep

@@ -5,13 +5,12 @@ from collections.abc import Callable
 import dash_mantine_components as dmc
 from dash import html
 
-from windsieve.analysis.devices import OUT_OF_WAKE, Correction, Setup
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.readers.zones import zone_name
-from windsieve.analysis.workspace.importing import move_files
+from windsieve.analysis.model.devices import OUT_OF_WAKE, Correction, Setup
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.zones import zone_name
+from windsieve.analysis.workspace.arranging import move_files
 from windsieve.components.results.devices import CORRECTION_UNITS, correction_text
 from windsieve.components.results.table import Table, count
-from windsieve.components.scene import Scene, View
 from windsieve.components.shell import Page
 from windsieve.components.widgets import (
     Node,
@@ -30,6 +29,7 @@ from windsieve.components.widgets import (
 )
 from windsieve.pages.campaigns import evidence
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene, View
 
 STAMPS = {"": "As the files say", "start": "Start of interval", "end": "End of interval"}
 KINDS = {kind: f"{kind.capitalize()} ({unit})" for kind, unit in CORRECTION_UNITS.items()}

@@ -1,13 +1,13 @@
 """The checks of clock, alignment and flips, each with its evidence and its one-click fix."""
 
-from windsieve.analysis.devices import Setup
+from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset
 from windsieve.analysis.ingest.flips import find_flips, guide_for
-from windsieve.analysis.ingest.offsets import ClockOffset, DirectionOffset
+from windsieve.analysis.model.devices import Setup
 from windsieve.components.figures import setup as figures
 from windsieve.components.results.devices import Finding, clock_finding, correction_text, direction_finding
 from windsieve.components.results.table import count, percent
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, action_button, button, card, hint, note, plot, row
+from windsieve.server.scene import Scene
 
 
 def judges(scene: Scene) -> dict[str, str]:

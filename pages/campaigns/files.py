@@ -2,11 +2,12 @@
 
 from dash import html
 
-from windsieve.analysis.assessment import assess
-from windsieve.analysis.devices import INSTRUMENTS, ROLES, Device
+from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.ingest.merge import RULE
+from windsieve.analysis.model.devices import INSTRUMENTS, ROLES, Device
+from windsieve.analysis.workspace.arranging import remove_files
 from windsieve.analysis.workspace.description import WAITING, FileEntry
-from windsieve.analysis.workspace.importing import read_again, remove_files
+from windsieve.analysis.workspace.rereading import read_again
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.dropzone import dropzone
 from windsieve.components.results.devices import (
@@ -14,7 +15,6 @@ from windsieve.components.results.devices import (
     faults,
     import_facts,
 )
-from windsieve.components.scene import Scene, View
 from windsieve.components.shell import Page
 from windsieve.components.widgets import (
     Node,
@@ -34,6 +34,7 @@ from windsieve.pages.campaigns import raw_files
 from windsieve.pages.campaigns.listing import delete_button
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
+from windsieve.server.scene import Scene, View
 
 MOUNTINGS = {"fixed": "Fixed", "floating": "Floating"}
 _SHOWN = 12

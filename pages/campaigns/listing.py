@@ -5,10 +5,10 @@ from dash import html
 from windsieve.analysis.workspace.workspace import Listing
 from windsieve.components.dropzone import dropzone
 from windsieve.components.results.table import count, listed
-from windsieve.components.scene import Scene, View
 from windsieve.components.widgets import Node, action_button, badge, hint, link, note, text_input, toolbar
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
+from windsieve.server.scene import Scene, View
 
 FORMATS = (
     "Files, a folder or a zip: WindCube, ZX, SEAWATCH, EOLOS, mast loggers, Task 43, Windographer, "

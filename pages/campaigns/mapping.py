@@ -6,12 +6,12 @@ import dash_ag_grid as dag
 from dash import html
 
 from windsieve.analysis import readers
-from windsieve.analysis.devices import INSTRUMENTS
-from windsieve.analysis.errors import InputError
 from windsieve.analysis.ingest.grouping import identified
-from windsieve.analysis.quantities import PROFILE, SERIES, SPEED_UNITS
-from windsieve.analysis.readers.columns import time_columns
-from windsieve.analysis.readers.layout import Origin
+from windsieve.analysis.model.devices import INSTRUMENTS
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.quantities import PROFILE, SERIES, SPEED_UNITS
+from windsieve.analysis.model.readings import Origin
+from windsieve.analysis.readers.formats.wide import any_table
 from windsieve.analysis.readers.mapping import (
     ColumnMapping,
     MappedColumn,
@@ -19,13 +19,12 @@ from windsieve.analysis.readers.mapping import (
     layout_columns,
     make_mapping,
 )
-from windsieve.analysis.readers.table import Table as FileTable
-from windsieve.analysis.readers.wide import any_table
+from windsieve.analysis.readers.text.columns import time_columns
+from windsieve.analysis.readers.text.table import Table as FileTable
 from windsieve.analysis.workspace.description import FileEntry
-from windsieve.analysis.workspace.importing import read_again
+from windsieve.analysis.workspace.rereading import read_again
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.results.table import Table
-from windsieve.components.scene import Scene, View
 from windsieve.components.shell import Page
 from windsieve.components.widgets import (
     Node,
@@ -43,6 +42,7 @@ from windsieve.components.widgets import (
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
 from windsieve.server.downloads import download
+from windsieve.server.scene import Scene, View
 
 UNUSED = "Not used"
 LABELS = {name: q.label for name, q in (PROFILE | SERIES).items() if not name.startswith("mode_")}

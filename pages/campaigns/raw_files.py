@@ -2,12 +2,11 @@
 
 import dash_mantine_components as dmc
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.timegrid import spoken_ms
-from windsieve.analysis.workspace.importing import rename_lidar
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.workspace.arranging import rename_lidar
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.results.table import count, listed
-from windsieve.components.scene import Scene, View
 from windsieve.components.widgets import (
     Node,
     action_button,
@@ -21,6 +20,7 @@ from windsieve.components.widgets import (
     text_input,
 )
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene, View
 
 
 def cards(scene: Scene) -> list[Node]:

@@ -2,14 +2,14 @@
 
 from dash import html
 
-from windsieve.analysis.options import VERIFICATION
+from windsieve.analysis.comparison.matching import VERIFICATION
 from windsieve.components.controls import group_controls
 from windsieve.components.reference import no_reference
 from windsieve.components.results.devices import clock_finding
-from windsieve.components.scene import Scene
 from windsieve.components.shell import Layout, Page
 from windsieve.components.widgets import Node, link, note
 from windsieve.pages.compare import budget, deviation, regression, scorecard
+from windsieve.server.scene import Scene
 
 
 def _with_reference(layout: Layout) -> Layout:

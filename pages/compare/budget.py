@@ -4,17 +4,16 @@ from typing import Any
 
 from dash import Output, html
 
-from windsieve.analysis.options import BUDGET
-from windsieve.analysis.verification.budget import bin_table
+from windsieve.analysis.comparison.budget import BUDGET, bin_table
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import bench
 from windsieve.components.figures.theme import message
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, answer, card, hint, plot_card, table, table_card
 from windsieve.pages.compare.regression import pairs_of
+from windsieve.server.scene import Scene
 
 
 def layout(_: Scene) -> Node:

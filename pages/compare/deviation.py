@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from dash import Input, Output
 
-from windsieve.analysis.timegrid import spoken
+from windsieve.analysis.assessment.pairs import matches, pair
+from windsieve.analysis.model.timegrid import spoken
 from windsieve.analysis.verification.deviation import CONDITIONS, Deviation, condition, deviation_against
-from windsieve.analysis.verification.pairs import matches, pair
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
 from windsieve.components.inspection import live_profile, plotted_slot, profile_card, show_profile
@@ -15,9 +15,9 @@ from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
 from windsieve.components.results.table import number
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, answer, plot_card, row, select, table, table_card, toolbar
 from windsieve.pages.compare.regression import QUANTITY, quantity_choice
+from windsieve.server.scene import Scene
 
 AGAINST = Input("deviation-against", "value")
 _FEWEST = 10  # pairs, for a bin to be named in the sentence

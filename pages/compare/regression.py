@@ -4,7 +4,8 @@ from typing import Any
 
 from dash import Input, Output, html
 
-from windsieve.analysis.verification.pairs import COMPARED, Pairs, has_both, pair
+from windsieve.analysis.assessment.pairs import COMPARED, has_both, pair
+from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
 from windsieve.components.inspection import live_profile, profile_card, show_profile
@@ -12,7 +13,6 @@ from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
 from windsieve.components.results.filtering import filters_in_words
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -24,6 +24,7 @@ from windsieve.components.widgets import (
     table,
     table_card,
 )
+from windsieve.server.scene import Scene
 
 QUANTITY = Input("compare-quantity", "value")
 _METHOD = (

@@ -4,12 +4,11 @@ from typing import IO, Any
 
 from dash import Output, html
 
-from windsieve.analysis.verification.criteria import FLOORS, GRADED, Criteria, make_criteria
+from windsieve.analysis.comparison.criteria import FLOORS, GRADED, Criteria, make_criteria
 from windsieve.analysis.verification.scorecard import availability_card, height_cards
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     action_button,
@@ -24,6 +23,7 @@ from windsieve.components.widgets import (
 )
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.downloads import download
+from windsieve.server.scene import Scene
 
 _LIMITS = {
     ("best", "low"): "Best practice, above",

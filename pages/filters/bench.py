@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import Input, Output, html
 
-from windsieve.analysis.assessment import Assessment
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import pair
+from windsieve.analysis.comparison.scoring import SCORING
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.options import SCORING
-from windsieve.analysis.verification.pairs import pair
 from windsieve.analysis.verification.scores import Score, bench
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import scatter
@@ -17,7 +17,6 @@ from windsieve.components.live import live
 from windsieve.components.reference import SCOPES, columns_in, no_match, no_reference
 from windsieve.components.results.table import count, floored, percent
 from windsieve.components.results.verification import bench_table, restrictions
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -31,6 +30,7 @@ from windsieve.components.widgets import (
     table_card,
     toolbar,
 )
+from windsieve.server.scene import Scene
 
 SHOWN = Input("bench-shown", "value")
 

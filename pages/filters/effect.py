@@ -9,9 +9,9 @@ from windsieve.components.figures import bench, timeline
 from windsieve.components.inspection import clicked_cell, live_profile, profile_card, show_profile
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import filtering
-from windsieve.components.scene import Scene, View
 from windsieve.components.shell import zoomable
 from windsieve.components.widgets import Node, answer, button, note, plot_card, row, table, table_card
+from windsieve.server.scene import Scene, View
 
 
 def layout(_: Scene) -> Node:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Input, Output, State, clientside_callback, html
 
-from windsieve.analysis.settings import GROUPS, PARAMETERS
+from windsieve.analysis.assessment.settings import GROUPS, PARAMETERS
 from windsieve.analysis.verification.scores import METRICS
 from windsieve.analysis.verification.sweep import Goal, Sweep, suggest, sweep, sweepable
 from windsieve.components.figures.bench import sweep_curves
@@ -12,7 +12,6 @@ from windsieve.components.live import live
 from windsieve.components.reference import SCOPES, columns_in
 from windsieve.components.results.table import Table, number
 from windsieve.components.results.verification import SCORE_HEAD, score_cells
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -29,6 +28,7 @@ from windsieve.components.widgets import (
     toolbar,
 )
 from windsieve.server.actions import Fields
+from windsieve.server.scene import Scene
 
 GRAPHS = ("sweep-scores", "sweep-fit", "sweep-shift")
 KEY, SCOPE = Input("sweep-key", "value"), Input("sweep-scope", "value")

@@ -8,9 +8,9 @@ from windsieve.analysis.motion.correction import lacks_motion
 from windsieve.components.figures import motion as figures
 from windsieve.components.live import live
 from windsieve.components.results import motion
-from windsieve.components.scene import Scene
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import Node, answer, hint, link, plot_card, row, table, table_card
+from windsieve.server.scene import Scene
 
 _ESTIMATES = (
     "The second estimate is ours. "

@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, html
 
+from windsieve.analysis.model.parameters import Number
+from windsieve.analysis.model.sources import MOTION
 from windsieve.analysis.motion.scan import Sway, moments
-from windsieve.analysis.parameters import Number
-from windsieve.analysis.sources import MOTION
 from windsieve.components.controls import dials
 from windsieve.components.figures import motion
 from windsieve.components.live import live
 from windsieve.components.results.motion import LIMITS
 from windsieve.components.results.table import number, percent
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, answer, card, hint, plot_card, row
+from windsieve.server.scene import Scene
 
 AXES = ("roll", "pitch")
 DIALS = (

@@ -5,16 +5,14 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, html
 
-from windsieve.analysis.motion.correction import motion_of
-from windsieve.analysis.options import MOTION
-from windsieve.analysis.verification.pairs import pair
+from windsieve.analysis.assessment.pairs import pair
+from windsieve.analysis.motion.correction import MOTION, motion_of
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import motion as figures
 from windsieve.components.figures import resource
 from windsieve.components.figures.theme import Figure, message
 from windsieve.components.live import live
 from windsieve.components.results import motion
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -28,6 +26,7 @@ from windsieve.components.widgets import (
     table_card,
 )
 from windsieve.pages.motion.buoy import without_motion
+from windsieve.server.scene import Scene
 
 _TITLES = {"ti": "TI", "speed_std": "σ (m/s)"}
 _FEW = 60  # intervals of motion

@@ -8,11 +8,11 @@ from windsieve.components.live import live
 from windsieve.components.report import write_report
 from windsieve.components.report.blocks import Subject
 from windsieve.components.report.sections import SECTIONS, summary, without_data
-from windsieve.components.scene import Scene
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import Node, button, card, checkbox, form, hint, toolbar
 from windsieve.server.actions import Fields
 from windsieve.server.downloads import download
+from windsieve.server.scene import Scene
 
 
 def layout(scene: Scene) -> Node:

@@ -9,10 +9,10 @@ from windsieve.analysis.exports.tidy import write_flagged_csv
 from windsieve.analysis.exports.wasp import wasp_tab
 from windsieve.analysis.exports.wide import Position, position, task43_file, wide_csv
 from windsieve.analysis.workspace.bundle import write_bundle
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, button, card, form, hint, text_input, toolbar
 from windsieve.server.actions import Fields
 from windsieve.server.downloads import download
+from windsieve.server.scene import Scene
 
 
 def _offers(*offers: tuple[str, str, str]) -> Node:

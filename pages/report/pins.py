@@ -6,11 +6,11 @@ from urllib.parse import urlencode
 from dash import html
 from pydantic import ValidationError
 
-from windsieve.analysis.campaign import Pin
-from windsieve.analysis.errors import InputError
-from windsieve.components.scene import Scene
+from windsieve.analysis.assessment.campaign import Pin
+from windsieve.analysis.model.errors import InputError
 from windsieve.components.widgets import Node, action_button, card, empty_state, form, hint, link, text_input
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 
 LONGEST_CAPTION = 300
 

@@ -4,15 +4,15 @@ from typing import Any
 
 from dash import Input, Output
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.timegrid import spoken, to_slot
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import spoken, to_slot
 from windsieve.components.figures import review, timeline
 from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import PERIOD, live
-from windsieve.components.scene import Scene
 from windsieve.components.shell import zoomable
 from windsieve.components.widgets import Node, button, card, hint, plot_card, row, text_input
 from windsieve.pages.review.deciding import selects, tools
+from windsieve.server.scene import Scene
 
 
 def layout(scene: Scene) -> Node:

@@ -6,14 +6,14 @@ from typing import Any
 
 from dash import Input, clientside_callback, html
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.review.decisions import Decision, columns_of
+from windsieve.analysis.model.decisions import Decision, columns_of
+from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.review.events import outside
 from windsieve.analysis.review.reasons import REASONS
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, data
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import user
+from windsieve.server.scene import Scene
 
 LONGEST_TEXT = 2000
 

@@ -2,14 +2,13 @@
 
 from dash import html
 
-from windsieve.analysis.errors import AmbiguousDatesError, InputError
-from windsieve.analysis.readers.table import line_list
-from windsieve.analysis.review.decisions import Decision, columns_of
+from windsieve.analysis.model.decisions import Decision, columns_of
+from windsieve.analysis.model.errors import AmbiguousDatesError, InputError
+from windsieve.analysis.readers.text.table import line_list
 from windsieve.analysis.review.exchange import OWN, Clock, Proposal, read_decisions
 from windsieve.components.dropzone import dropzone
 from windsieve.components.results.review import period_text
 from windsieve.components.results.table import Table, count, heights_text, number
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     action_button,
@@ -23,6 +22,7 @@ from windsieve.components.widgets import (
 )
 from windsieve.pages.review.deciding import reviewer_of, settings_in_force
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 from windsieve.server.uploads import find_upload
 
 STAMPS = {"start": "Start of interval", "end": "End of interval"}

@@ -5,22 +5,22 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, dcc, html
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.arrays import Floats
+from windsieve.analysis.assessment.pairs import match_at, reference_values
 from windsieve.analysis.filters import FILTERS
-from windsieve.analysis.review.decisions import UNDECIDED, columns_of, orphaned
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.decisions import UNDECIDED, columns_of, orphaned
 from windsieve.analysis.review.events import SUSPECTS, Selection, find_events
 from windsieve.analysis.review.reasons import cause_label, why
-from windsieve.analysis.verification.pairs import match_at, reference_values
 from windsieve.components.figures import review
 from windsieve.components.figures.profile import interval_profile
 from windsieve.components.figures.theme import message
 from windsieve.components.live import live
 from windsieve.components.results.table import count, listed, number
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, data, facts, link, note, plot
 from windsieve.pages.review.deciding import selects, tools
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 
 GRAPHS = ("review-speeds", "review-profile", "review-map", "review-signal")
 

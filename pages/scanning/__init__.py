@@ -1,12 +1,12 @@
 """`/scanning`: how far do the scanning lidars see, and how good is their wind?"""
 
-from windsieve.analysis.options import SCANNING
+from windsieve.analysis.scanning.filters import SCANNING
 from windsieve.components.controls import group_controls
 from windsieve.components.panel import side_panel
-from windsieve.components.scene import Scene, View
 from windsieve.components.shell import Layout, Page
 from windsieve.components.widgets import Node, empty_state, link, method
 from windsieve.pages.scanning import pair, single, validation
+from windsieve.server.scene import Scene, View
 
 
 def _with_lidars(count: int, layout: Layout) -> Layout:

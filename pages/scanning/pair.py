@@ -6,20 +6,20 @@ from typing import Any
 
 from dash import Input, Output, html
 
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.scanning.availability import dual_availability
-from windsieve.analysis.scanning.device import DualSetup
-from windsieve.analysis.scanning.dual_doppler import DualDoppler, Pair, pair_in, wind_of
+from windsieve.analysis.ingest.dual_device import DualSetup
+from windsieve.analysis.ingest.dual_pair import Pair, pair_in, wind_of
+from windsieve.analysis.ingest.ray_availability import dual_availability
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.scanners import CHUNK_MS
+from windsieve.analysis.scanning.dual_doppler import DualDoppler
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.scanning.geometry import Aim, Point, aim_from, make_pairing
-from windsieve.analysis.scanning.store import CHUNK_MS
 from windsieve.analysis.workspace.description import Description, DeviceEntry
-from windsieve.analysis.workspace.importing import unique_name
+from windsieve.analysis.workspace.draft import unique_name
 from windsieve.components.figures import scanning as figures
 from windsieve.components.jobs import in_background
 from windsieve.components.live import live
 from windsieve.components.results import scanning
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -37,6 +37,7 @@ from windsieve.components.widgets import (
 )
 from windsieve.pages.scanning.single import FILTERS, HOUR_MS, hours_of
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 
 
 def pair_of(scene: Scene) -> Pair:

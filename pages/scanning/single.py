@@ -6,19 +6,20 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, dcc
 
-from windsieve.analysis.arrays import share
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.scanning.availability import kept_share, single_availability
+from windsieve.analysis.ingest.ray_availability import single_availability
+from windsieve.analysis.model.arrays import share
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.scanners import CHUNK_MS, Scanner
+from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.scanning.availability import kept_share
 from windsieve.analysis.scanning.filters import RAY_FILTERS, kept_samples
-from windsieve.analysis.scanning.store import CHUNK_MS, Scanner
-from windsieve.analysis.timegrid import spoken_ms
 from windsieve.components.figures import scanning
 from windsieve.components.figures.theme import message
 from windsieve.components.jobs import in_background
 from windsieve.components.live import live
 from windsieve.components.results.table import count, percent
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, answer, link, note, plot_card, row, segments, select, toolbar
+from windsieve.server.scene import Scene
 
 HOUR_MS = 3_600_000
 LIDAR, FILTERS = Input("scanning-lidar", "data"), {name: label for name, (label, _, _) in RAY_FILTERS.items()}

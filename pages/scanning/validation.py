@@ -4,25 +4,18 @@ from typing import Any
 
 from dash import Input, Output
 
-from windsieve.analysis.assessment import assess
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.scanning.device import dual_fast
-from windsieve.analysis.scanning.validation import (
-    HEIGHT_TOLERANCE,
-    SPECTRA_DAYS,
-    VALIDATED,
-    Concurrent,
-    sectors,
-    turbulence_spectra,
-)
-from windsieve.analysis.verification.pairs import COMPARED
+from windsieve.analysis.assessment.assessment import assess
+from windsieve.analysis.assessment.pairs import COMPARED
+from windsieve.analysis.ingest.dual_device import dual_fast
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.scanning.validation import SPECTRA_DAYS, sectors, turbulence_spectra
+from windsieve.analysis.verification.dual_doppler import HEIGHT_TOLERANCE, VALIDATED, Concurrent
 from windsieve.components.figures import scanning as figures
 from windsieve.components.jobs import in_background
 from windsieve.components.live import live
 from windsieve.components.results import scanning
 from windsieve.components.results.table import count, number
 from windsieve.components.results.verification import title
-from windsieve.components.scene import Scene, View
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -39,6 +32,7 @@ from windsieve.components.widgets import (
 )
 from windsieve.pages.scanning.pair import all_records, pair_of
 from windsieve.pages.scanning.single import FILTERS
+from windsieve.server.scene import Scene, View
 
 _FIGURES = ("slope", "r2", "aligned", "across", "aligned-spectrum", "across-spectrum")
 

@@ -2,14 +2,14 @@
 
 from dash import html
 
-from windsieve.analysis.options import SPECTRA
-from windsieve.analysis.spectra.sources import DIALS
+from windsieve.analysis.simulate.what_if import DIALS
+from windsieve.analysis.spectra.removal import SPECTRA
 from windsieve.components.controls import dials, group_controls
 from windsieve.components.panel import side_panel
-from windsieve.components.scene import Scene
 from windsieve.components.shell import Page
 from windsieve.components.widgets import Node, method
 from windsieve.pages.spectra import recorded, what_if
+from windsieve.server.scene import Scene
 
 _AWARE = (
     "Tilt moves the cloud's peak between the 800 m scan and the measuring scan, "
@@ -29,7 +29,8 @@ def _panel(scene: Scene) -> Node:
         return side_panel(
             "The sky", *dials("sky", DIALS, scene.query), html.H3("Removal"), *controls[:-1], *methods
         )
-    return side_panel("Removal", *controls[: None if scene.campaign.spectra else -1], *methods)
+    has_files = any(entry.from_file for entry in scene.campaign.spectra.values())
+    return side_panel("Removal", *(controls if has_files else controls[:-1]), *methods)
 
 
 PAGE = Page(

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from dash import Output, html
 
+from windsieve.analysis.model.scans import Cycle
 from windsieve.analysis.spectra.removal import REMOVALS, retrievals
-from windsieve.analysis.spectra.sources import Cycle
 from windsieve.components.figures import spectra
 from windsieve.components.results.spectra import sky_sentence, speed_sentence
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, hint, plot_card, row, select
+from windsieve.server.scene import Scene
 
 _FIGURES = ("stack", "profile", "before", "after", "detection")
 

@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, dcc, html
 
-from windsieve.analysis import timegrid
-from windsieve.analysis.parameters import Number
-from windsieve.analysis.spectra.series import matrix_speeds
-from windsieve.analysis.spectra.sources import Source, dials_from_profile, opened_at, sources_of
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.parameters import Number
+from windsieve.analysis.model.scans import Source
+from windsieve.analysis.simulate.what_if import dials_from_profile
+from windsieve.analysis.spectra.peaks import matrix_speeds
 from windsieve.components.controls import dials
 from windsieve.components.figures.spectra import matrix_figures
 from windsieve.components.live import live
+from windsieve.components.results.spectra import opened_at
 from windsieve.components.results.table import count, number
-from windsieve.components.scene import Scene, View
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -29,6 +30,7 @@ from windsieve.components.widgets import (
 )
 from windsieve.pages.spectra import cycle
 from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene, View
 
 AT = Input("cycle", "data")
 _FAR = 600_000  # ms between the time asked for and the nearest cycle
@@ -78,7 +80,7 @@ def _stepper(source: Source, key: str, at: int) -> list[Node]:
 
 
 def layout(scene: Scene) -> Node:
-    sources = sources_of(scene.campaign)
+    sources = scene.campaign.spectra
     if not sources:
         text = (
             "This campaign has no Doppler spectra, so the cloud itself cannot be shown. "
@@ -92,8 +94,12 @@ def layout(scene: Scene) -> Node:
         )
     key, source, at = opened_at(scene.campaign, scene.query)
     others = [
-        link(name, scene.resolved.address("/spectra", source=k), "button primary" if k == key else "button")
-        for k, (name, _) in sources.items()
+        link(
+            entry.name,
+            scene.resolved.address("/spectra", source=k),
+            "button primary" if k == key else "button",
+        )
+        for k, entry in sources.items()
     ]
     chooser = toolbar(*others[:40]) if len(others) > 1 else None
     if source.cycle is None:

@@ -4,16 +4,16 @@ from typing import IO, Any
 
 from dash import Input, html
 
+from windsieve.analysis.exports.spectra import write_spectra
 from windsieve.analysis.ingest.loose import Scratch
 from windsieve.analysis.simulate.spectra import Scene as Sky
-from windsieve.analysis.spectra.files import write_spectra
-from windsieve.analysis.spectra.sources import SCENES, simulated_cycle, what_if_scene
+from windsieve.analysis.simulate.what_if import SCENES, simulated_cycle, what_if_scene
 from windsieve.components.live import live
-from windsieve.components.scene import Scene
 from windsieve.components.widgets import Node, answer, badge, button, data, toolbar
 from windsieve.pages.spectra import cycle
 from windsieve.server.actions import Fields
 from windsieve.server.downloads import download
+from windsieve.server.scene import Scene
 
 
 def layout(scene: Scene) -> Node:

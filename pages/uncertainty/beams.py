@@ -5,17 +5,16 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, html
 
-from windsieve.analysis.devices import Device
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.options import RECONSTRUCTION
-from windsieve.analysis.uncertainty.reconstruction import reconstruct
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.uncertainty.reconstruction import RECONSTRUCTION, reconstruct
 from windsieve.components.controls import group_controls
 from windsieve.components.figures.uncertainty import reconstructions
 from windsieve.components.live import live
 from windsieve.components.results.uncertainty import reconstruction_sentence
-from windsieve.components.scene import Scene
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import Node, answer, card, hint, plot_card, row, select
+from windsieve.server.scene import Scene
 
 
 def _lacks(device: Device) -> str | None:

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import Input, Output, html
 
-from windsieve.analysis.options import UNCERTAINTY
-from windsieve.analysis.uncertainty.records import totals
+from windsieve.analysis.assessment.totals import totals
+from windsieve.analysis.uncertainty.records import UNCERTAINTY
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, lacks_tables
 from windsieve.analysis.uncertainty.target import bin_counts
 from windsieve.components.controls import group_controls
@@ -14,7 +14,6 @@ from windsieve.components.figures.uncertainty import campaign_over_table
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import uncertainty
 from windsieve.components.results.table import count
-from windsieve.components.scene import Scene
 from windsieve.components.shell import zoomable
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import (
@@ -30,6 +29,7 @@ from windsieve.components.widgets import (
     table_card,
     toolbar,
 )
+from windsieve.server.scene import Scene
 
 _GROUPS = {"month": "Month", "height": "Height", "speed": "Speed bin"}
 

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, clientside_callback, html
 
-from windsieve.analysis import sources
-from windsieve.analysis.parameters import Number
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.parameters import Number
 from windsieve.analysis.uncertainty.tables import TABLES, bin_of, lacks_tables, look_up
 from windsieve.components.controls import dials
 from windsieve.components.figures.uncertainty import lookup_table
 from windsieve.components.live import live
 from windsieve.components.results.table import Table, number
 from windsieve.components.results.uncertainty import OFF_TABLE_NOTE, bin_text
-from windsieve.components.scene import Scene
 from windsieve.components.suitability import switches
 from windsieve.components.widgets import Node, answer, card, method, note, plot_card, row, segments, table
+from windsieve.server.scene import Scene
 
 DIALS = (
     Number("availability", "10-minute availability", "%", 70, (0, 100, 1), (0, 100)),

@@ -5,14 +5,12 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, html
 
-from windsieve.analysis.options import MONTHLY_TARGET
-from windsieve.analysis.uncertainty.records import totals
+from windsieve.analysis.assessment.totals import totals
 from windsieve.analysis.uncertainty.tables import lacks_tables
-from windsieve.analysis.uncertainty.target import admitted_records, plan
+from windsieve.analysis.uncertainty.target import MONTHLY_TARGET, admitted_records, plan
 from windsieve.components.figures.uncertainty import target_curve
 from windsieve.components.live import live
 from windsieve.components.results import uncertainty
-from windsieve.components.scene import Scene
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import (
     Node,
@@ -27,6 +25,7 @@ from windsieve.components.widgets import (
     table_card,
     toolbar,
 )
+from windsieve.server.scene import Scene
 
 KEY = "monthly_target.availability"
 

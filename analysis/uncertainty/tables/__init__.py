@@ -9,10 +9,10 @@ from importlib import resources
 
 import numpy as np
 
-from windsieve.analysis.arrays import TOLERANCE, Array, Floats
-from windsieve.analysis.devices import Device
-from windsieve.analysis.errors import InputError
-from windsieve.analysis.profiles import Profiles
+from windsieve.analysis.model.arrays import TOLERANCE, Array, Floats
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.profiles import Profiles
 
 TABLES = ("minimum", "average", "maximum", "additional")
 CNR_EDGES = np.arange(-23, -6)  # the last row covers all above

@@ -1,0 +1,1 @@
+"""A campaign, its settings, and which values are kept."""

@@ -1,0 +1,225 @@
+"""Which values are kept, and why the others are not.
+
+Pages, commands and scripts all come through `assess`.
+"""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from windsieve.analysis.assessment.campaign import Campaign
+from windsieve.analysis.assessment.settings import Settings
+from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, ratio
+from windsieve.analysis.model.decisions import ACCEPTED, REJECTED, Decision, in_force, overlay
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.uncertainty.tables import lacks_tables
+from windsieve.analysis.uncertainty.target import readmitted
+
+REVIEW = "review"  # the name under which rejected values are counted
+LOOSENED = ("availability", "cnr")  # the filters that a monthly target may overrule
+
+
+def flagged_by(name: str, profiles: Profiles, settings: Settings) -> Mask:
+    """The measured values that one filter flags, whether or not it is switched on."""
+    values = settings.of(name)
+    return profiles.masks.get(
+        (name, *values.values()), lambda: FILTERS[name].flag(profiles, values) & profiles.measured
+    )
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What filtering does at one height."""
+
+    height: float
+    intervals: int
+    measured: int
+    kept: int
+    mean_speed: float
+    mean_speed_unfiltered: float
+    mean_cube: float
+    mean_cube_unfiltered: float
+
+    @property
+    def availability(self) -> float:
+        return 100 * self.kept / self.intervals
+
+    @property
+    def availability_unfiltered(self) -> float:
+        return 100 * self.measured / self.intervals
+
+    @property
+    def speed_shift(self) -> float:
+        """In per cent of the unfiltered mean."""
+        return float(100 * (ratio(self.mean_speed, self.mean_speed_unfiltered) - 1))
+
+    @property
+    def cube_shift(self) -> float:
+        return float(100 * (ratio(self.mean_cube, self.mean_cube_unfiltered) - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """A device under its settings and decisions. Everything is computed when first asked for."""
+
+    device: Device
+    settings: Settings
+    decisions: tuple[Decision, ...] = ()  # in force, oldest first
+    reference: "Assessment | None" = None
+
+    @property
+    def profiles(self) -> Profiles:
+        return self.device.profiles
+
+    @cached_property
+    def identity(self) -> Hashable:
+        """Equal for two assessments that keep the same values of the same data."""
+        return self.profiles.token, self.device.instrument, self.settings, self.decisions
+
+    def under(self, settings: Settings) -> "Assessment":
+        return replace(self, settings=settings)
+
+    @cached_property
+    def unavailable(self) -> dict[str, str]:
+        """What cannot run on this device, with the reason."""
+        reasons = {name: f.lacks(self.device) for name, f in FILTERS.items()}
+        reasons["monthly_target"] = lacks_tables(self.device)
+        return {name: reason for name, reason in reasons.items() if reason}
+
+    def runs(self, name: str) -> bool:
+        return self.settings.on(name) and name not in self.unavailable
+
+    @cached_property
+    def flags(self) -> dict[str, Mask]:
+        """Each running filter's own mask. They overlap, and know nothing of review."""
+        return {name: flagged_by(name, self.profiles, self.settings) for name in FILTERS if self.runs(name)}
+
+    def _any(self, masks: Iterable[Mask]) -> Mask:
+        result = np.zeros_like(self.profiles.measured)
+        for mask in masks:
+            result |= mask
+        return result
+
+    @cached_property
+    def flagged(self) -> Mask:
+        return self._any(self.flags.values())
+
+    @cached_property
+    def verdicts(self) -> Array:
+        return overlay(self.profiles, self.decisions)
+
+    @cached_property
+    def kept_before_target(self) -> Mask:
+        kept = ~self.flagged
+        if self.decisions:
+            kept = (kept | (self.verdicts == ACCEPTED)) & (self.verdicts != REJECTED)
+        return kept & self.profiles.measured
+
+    @cached_property
+    def readmissible(self) -> Mask:
+        """Removed by the availability and CNR filters alone."""
+        barred = self._any(mask for name, mask in self.flags.items() if name not in LOOSENED)
+        return self.profiles.measured & ~self.kept_before_target & ~barred & (self.verdicts != REJECTED)
+
+    @cached_property
+    def kept(self) -> Mask:
+        kept = self.kept_before_target
+        if self.runs("monthly_target"):
+            kept = kept | readmitted(
+                self.profiles, kept, self.readmissible, self.settings["monthly_target.availability"]
+            )
+        return kept
+
+    @cached_property
+    def removed(self) -> Mask:
+        return self.profiles.measured & ~self.kept
+
+    @cached_property
+    def removed_by(self) -> dict[str, Mask]:
+        """The removed values that each filter, or review, objects to.
+
+        One value may have several objectors.
+        """
+        causes = {name: mask & self.removed for name, mask in self.flags.items()}
+        if any(entry.decision == "reject" for entry in self.decisions):
+            causes[REVIEW] = (self.verdicts == REJECTED) & self.removed
+        return causes
+
+    def effect(self, column: int) -> Effect:
+        def totals(mask: Mask) -> tuple[int, float, float]:
+            speed = self.profiles.speed[:, column][mask[:, column]]
+            cubes = np.einsum("i,i,i", speed, speed, speed)
+            return len(speed), float(ratio(speed.sum(), len(speed))), float(ratio(cubes, len(speed)))
+
+        measured = self.profiles.masks.get(("totals", column), lambda: totals(self.profiles.measured))
+        kept = totals(self.kept)
+        height = float(self.profiles.heights[column])
+        return Effect(
+            height, len(self.profiles), measured[0], kept[0], kept[1], measured[1], kept[2], measured[2]
+        )
+
+    @cached_property
+    def effects(self) -> list[Effect]:
+        return [self.effect(column) for column in range(len(self.profiles.heights))]
+
+    def mask(self, filtered: bool) -> Mask:
+        return self.kept if filtered else self.profiles.measured
+
+    @cached_property
+    def rain(self) -> Mask | None:
+        """The WindCube rain marker, which exists whether or not the precipitation filter is on."""
+        if "precipitation" in self.unavailable:
+            return None
+        return flagged_by("precipitation", self.profiles, self.settings)
+
+    def warnings(self) -> list[str]:
+        """Where a filter that is on has not been able to judge."""
+        found = [
+            f"{name} is switched on but has no effect. {reason}"
+            for name, reason in self.unavailable.items()
+            if self.settings.on(name)
+        ]
+        for name in (name for name in LOOSENED if self.runs(name)):
+            unjudged = self.profiles.derived.get(("unjudged", name), partial(self._unjudged, name))
+            if unjudged:
+                found.append(
+                    f"{unjudged:,} speeds have no {FILTERS[name].label} value, so that filter lets them pass."
+                )
+        return found
+
+    def _unjudged(self, quantity: str) -> int:
+        return int((self.profiles.measured & np.isnan(self.profiles.values[quantity])).sum())
+
+
+def by_month(profiles: Profiles, mask: Mask) -> tuple[list[str], Ints, Floats]:
+    """Months, the count of True in each (month x height), and that in per cent of the month's slots.
+
+    The first and last months count only the slots within the device's span.
+    """
+    labels, edges = profiles.months
+    counts = np.add.reduceat(mask, edges[:-1], axis=0, dtype=np.int64)
+    return labels, counts, 100 * counts / np.diff(edges)[:, None]
+
+
+def assess(
+    campaign: Campaign,
+    settings: Settings | None = None,
+    decisions: Iterable[Decision] | None = None,
+    *,
+    device: str | None = None,
+    reference: str | None = None,
+) -> Assessment:
+    """One device of a campaign, by default the first under test, beside its reference.
+
+    `settings` and `decisions` default to the campaign's own. The reference is always filtered by its
+    own saved settings, or by the preset for its kind.
+    """
+    log = campaign.decisions if decisions is None else tuple(decisions)
+    tested = campaign.device(device)
+    other = campaign.reference_for(tested, reference)
+    against = Assessment(other, campaign.settings_for(other), in_force(log, other.id)) if other else None
+    return Assessment(tested, settings or campaign.settings_for(tested), in_force(log, tested.id), against)

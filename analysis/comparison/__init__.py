@@ -1,0 +1,1 @@
+"""Two series of one wind: matching heights, regression, scores and criteria."""

@@ -1,0 +1,118 @@
+"""Least-squares fits, with confidence intervals that allow for autocorrelation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from windsieve.analysis.model.arrays import Floats, Ints, binned, share
+
+FEWEST_PAIRS = 4
+FEWEST_FOR_INTERVALS = 30
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Device (y) on reference (x). With too few pairs, or no spread in x, the figures are NaN."""
+
+    pairs: int
+    slope: float = np.nan
+    offset: float = np.nan
+    r2: float = np.nan
+    slope_origin: float = np.nan
+    r2_origin: float = np.nan  # 1 - residual / total variance, about the line through the origin
+    mean_difference: float = np.nan
+    rmse: float = np.nan
+
+    @property
+    def fitted(self) -> bool:
+        return bool(np.isfinite(self.slope))
+
+    @property
+    def shortfall(self) -> str:
+        return (
+            f"{self.pairs:,} pair{'s' * (self.pairs != 1)}, too "
+            f"few{' or too alike' * (self.pairs >= FEWEST_PAIRS)} to fit"
+        )
+
+
+def dot(a: Floats, b: Floats) -> float:
+    # Not BLAS: its threads cost more than they save on a busy two-core server.
+    return float(np.einsum("i,i", a, b))
+
+
+def fit(x: Floats, y: Floats) -> Fit:
+    return fit_from_sums(len(x), float(x.sum()), float(y.sum()), dot(x, x), dot(y, y), dot(x, y))
+
+
+def fit_from_sums(count: float, x: float, y: float, xx: float, yy: float, xy: float) -> Fit:
+    n = round(count)
+    if n < 1:
+        return Fit(0)
+    difference, rmse = (y - x) / n, float(np.sqrt(max(xx + yy - 2 * xy, 0) / n))
+    sxx, syy, sxy = xx - x * x / n, yy - y * y / n, xy - x * y / n
+    if n < FEWEST_PAIRS or sxx <= 1e-11 * xx:
+        return Fit(n, mean_difference=difference, rmse=rmse)
+    syy = syy if syy > 1e-11 * yy else 0.0
+    slope, through_origin = sxy / sxx, xy / xx
+    r2 = float(np.minimum(share(sxy * sxy, sxx * syy), 1))
+    r2_origin = 1 - share(max(yy - through_origin * xy, 0), syy)
+    return Fit(n, slope, (y - slope * x) / n, r2, through_origin, r2_origin, difference, rmse)
+
+
+def fit_on_bin_means(x: Floats, y: Floats, width: float, fewest: int = 3) -> Fit:
+    """Each bin of the reference, centred on a multiple of `width`, counts once."""
+    index = np.floor(x / width + 0.5).astype(np.int64)
+    index -= index.min(initial=0)
+    size = int(index.max(initial=0)) + 1
+    count = np.bincount(index, minlength=size)
+    return fit(*(binned(index, values, size)[1][count >= fewest] for values in (x, y)))
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Half-widths of the 95 % confidence intervals."""
+
+    slope: float = np.nan
+    offset: float = np.nan
+    slope_origin: float = np.nan
+    mean_difference: float = np.nan
+
+
+def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
+    """`rows` places each pair in time, so that pairs either side of a gap are not taken as neighbours."""
+    if not found.fitted or len(x) < FEWEST_FOR_INTERVALS:
+        return Intervals()
+    centred = x - x.mean()
+    residual = y - found.offset - found.slope * x
+    on_slope = centred * residual / dot(centred, centred)
+    influences = (
+        on_slope,
+        residual / len(x) - x.mean() * on_slope,
+        x * (y - found.slope_origin * x) / dot(x, x),
+        (y - x - found.mean_difference) / len(x),
+    )
+    return Intervals(*(_half_width(influence, rows - rows[0]) for influence in influences))
+
+
+def _half_width(influence: Floats, rows: Ints) -> float:
+    """Newey and West's variance of a sum, with Student's t for the few independent blocks behind it."""
+    series = np.zeros(rows[-1] + 1)
+    series[rows] = influence
+    rho = float(np.clip(np.nan_to_num(share(dot(series[1:], series[:-1]), dot(series, series))), 0, 0.995))
+    # Twice Andrews' bandwidth for an AR(1) series: weather has longer memory than its first lag shows.
+    lags = 2 * 1.1447 * (4 * rho**2 / (1 - rho**2) ** 2 * len(rows)) ** (1 / 3)
+    window = int(np.clip(lags, 1, len(rows) / 4))
+    wide, narrow = (
+        _bartlett_variance(series, w) / (1 - w / len(rows)) for w in (window, max(window // 3, 1))
+    )
+    # A Bartlett window falls short by an amount that goes as 1 / window. Two widths measure that shortfall.
+    variance = max(wide, 2 * wide - narrow)
+    return float(stdtrit(max(0.75 * len(rows) / window - 1, 2), 0.975) * np.sqrt(variance))
+
+
+def _bartlett_variance(series: Floats, window: int) -> float:
+    """Squared moving sums give the Bartlett-weighted autocovariances in one pass."""
+    running = np.pad(series, window).cumsum()
+    sums = running[window:] - running[:-window]
+    return dot(sums, sums) / window

@@ -1,0 +1,51 @@
+"""How well a filter tells bad values from good, judged by a reference."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.model import sources
+from windsieve.analysis.model.arrays import share
+from windsieve.analysis.model.parameters import Group, Number
+
+SCORING = Group(
+    "scoring",
+    "Scoring",
+    (
+        Number(
+            "bad_deviation", "Bad means off by more than", "m/s", 2, (0.5, 5, 0.1), (0, 100), published=True
+        ),
+    ),
+    method="Sensitivity is the share of bad values removed, specificity the share of good values kept, and "
+    "precision the share of removed values that are bad, all over concurrent measured pairs. Strict filters "
+    "flatter slope and R², so read them beside availability.",
+    source=sources.FUGRO,
+)
+
+
+@dataclass(frozen=True)
+class Confusion:
+    caught: int  # bad and removed
+    missed: int
+    wrongly_removed: int
+    rightly_kept: int
+
+    @property
+    def sensitivity(self) -> float:
+        return share(self.caught, self.caught + self.missed)
+
+    @property
+    def specificity(self) -> float:
+        return share(self.rightly_kept, self.rightly_kept + self.wrongly_removed)
+
+    @property
+    def precision(self) -> float:
+        return share(self.caught, self.caught + self.wrongly_removed)
+
+
+def confusion(pairs: Pairs, deviation: float) -> Confusion:
+    bad, kept = pairs.bad(deviation), pairs.kept
+    return Confusion(
+        *(int(np.count_nonzero(m)) for m in (bad & ~kept, bad & kept, ~bad & ~kept, ~bad & kept))
+    )

@@ -1,0 +1,1 @@
+"""The simulated demo campaign, put together from `simulate`."""

@@ -1,0 +1,166 @@
+"""The demo campaign. Its devices give Readings, and so take the same path as files do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windsieve.analysis.demo import raw_data as raw_demo
+from windsieve.analysis.ingest.averaging import sample_statistics
+from windsieve.analysis.model.arrays import Floats, nanmean
+from windsieve.analysis.model.devices import Instrument, Role
+from windsieve.analysis.model.directions import in_sectors
+from windsieve.analysis.model.parameters import Value
+from windsieve.analysis.model.profiles import FastData, Samples
+from windsieve.analysis.model.readings import Channel, Header, Origin, Reading
+from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
+from windsieve.analysis.motion.attitude import REDUCED, reduce_attitude
+from windsieve.analysis.simulate import floating, pulsed
+from windsieve.analysis.simulate.buoy import sea_states
+from windsieve.analysis.simulate.weather import COUNT, DAYS, FIRST, generator, spells, weather
+
+DEMO_ID = "demo"
+DEMO_NAME = "Demo campaign"
+MAST_HEIGHTS = np.array([40.0, 60, 80, 100])
+_FIRST_DAY = FIRST // SLOTS_PER_DAY
+
+
+def _header(channels: list[Channel]) -> Header:
+    return Header(format="simulated", origin=Origin(simulated=True), channels=tuple(channels))
+
+
+def _reading(heights: Floats, values: dict[str, Floats], series: dict[str, Floats] | None = None) -> Reading:
+    series = series or {}
+    channels = [Channel(name, float(height)) for name in values for height in heights] + [
+        Channel(n) for n in series
+    ]
+    matrix = np.round(np.column_stack([*values.values(), *series.values()]), 3)
+    return Reading(_header(channels), (FIRST + np.arange(COUNT)) * SLOT_MS, np.full(COUNT, np.nan), matrix)
+
+
+def _floating_lidar() -> Reading:
+    sky, sea, heights = weather(), sea_states(), floating.HEIGHTS
+    days = []
+    for day in range(DAYS):
+        scans = floating.day_of_scans(day).reshape(-1, floating.PACKETS)
+        days.append(
+            {"speed": nanmean(scans, 1), "packets": np.isfinite(scans).sum(1), **sample_statistics(scans)}
+        )
+    values = {name: np.concatenate([day[name] for day in days]).reshape(COUNT, -1) for name in days[0]}
+    values["direction"] = (
+        sky.direction(heights) + generator(5).normal(-1.5, 1.8, (COUNT, len(heights)))
+    ) % 360
+    values = {name: np.where(values["packets"] > 0, array, np.nan) for name, array in values.items()}
+    series = {
+        "wave_height": sky.wave_height,
+        "wave_period": sky.wave_period,
+        "rain": 100 * sky.rain,
+        "roll_amplitude": (np.sqrt(2) * sea.roll.std(1))[sea.of_slot],
+        "pitch_amplitude": (np.sqrt(2) * sea.pitch.std(1))[sea.of_slot],
+        "roll_period": sea.periods[sea.of_slot, 0],
+        "pitch_period": sea.periods[sea.of_slot, 1],
+        "motion_peaks": np.full(COUNT, np.nan),
+        "motion_recorded": np.full(COUNT, np.nan),
+    }
+    # Where the demo has the series itself, it is reduced as a user's file would be.
+    slots, reduced = reduce_attitude(raw_demo.attitude())
+    for name, column in zip(REDUCED, reduced.T, strict=True):
+        series[name][slots - FIRST] = column
+    return _reading(
+        heights, values, {name: np.where(floating.OUTAGES, np.nan, v) for name, v in series.items()}
+    )
+
+
+def _measured(heights: Floats, stream: int, samples: int) -> dict[str, Floats]:
+    """The truth, with the sampling error of so many independent samples an interval."""
+    sky, noise = weather(), generator(stream).standard_normal((3, COUNT, len(heights)))
+    sigma = sky.sigma(heights)
+    return {
+        "speed": np.abs(sky.speed(heights) + sigma / np.sqrt(samples) * noise[0]),
+        "direction": (sky.direction(heights) + 6 / np.sqrt(samples) * noise[1]) % 360,
+        "speed_std": sigma * np.exp(noise[2] / np.sqrt(2 * samples)),
+    }
+
+
+def _fixed_lidar() -> Reading:
+    values = _measured(floating.HEIGHTS, 6, floating.PACKETS)
+    lost = 0.01 + 0.2 * weather().rain[:, None]
+    values["packets"] = floating.PACKETS - generator(7).binomial(
+        floating.PACKETS, lost, values["speed"].shape
+    ).astype(float)
+    down = spells((18.5, 0.6), (119.2, 1.4))[:, None]
+    return _reading(floating.HEIGHTS, {name: np.where(down, np.nan, array) for name, array in values.items()})
+
+
+def _mast() -> Reading:
+    values = _measured(MAST_HEIGHTS, 8, 200)
+    waked = in_sectors(values["direction"], ((30, 60),))
+    depth = np.where(waked, np.cos(np.radians(6 * (values["direction"] - 45))) ** 2, 0)
+    values["speed"] *= 1 - 0.22 * depth
+    values["speed_std"] *= 1 + 0.8 * depth
+    iced = spells((107.1, 0.5))
+    values["speed"][iced, -1], values["speed_std"][iced, -1] = 0.25, 0
+    down = spells((160.4, 2.0))[:, None]
+    return _reading(MAST_HEIGHTS, {name: np.where(down, np.nan, array) for name, array in values.items()})
+
+
+def _cup() -> Reading:
+    times, values = raw_demo.cup_samples()
+    channels = [Channel(name, raw_demo.MAST_HEIGHT) for name in ("speed", "direction")]
+    return Reading(_header(channels), times, np.full(len(times), np.nan), values)
+
+
+def _truth() -> Reading:
+    sky, heights = weather(), floating.HEIGHTS
+    return _reading(
+        heights,
+        {"speed": sky.speed(heights), "direction": sky.direction(heights), "speed_std": sky.sigma(heights)},
+    )
+
+
+def _fast(days: range | tuple[int, ...], make: Callable[[int], Samples], has_beams: bool) -> FastData:
+    return FastData(
+        tuple(_FIRST_DAY + day for day in days),
+        has_beams,
+        lambda day: make(day - _FIRST_DAY) if day - _FIRST_DAY in days else None,
+    )
+
+
+@dataclass(frozen=True)
+class DemoDevice:
+    name: str
+    instrument: Instrument
+    role: Role
+    read: Callable[[], Reading]
+    floats: bool = False
+    fast: FastData | None = None
+    settings: dict[str, Value] = field(default_factory=dict)  # where its kind's preset will not do
+
+
+DEMO_DEVICES = {
+    "floating": DemoDevice(
+        "Floating lidar",
+        "continuous",
+        "test",
+        _floating_lidar,
+        True,
+        _fast(range(DAYS), floating.samples, False),
+    ),
+    "windcube": DemoDevice(
+        "WindCube",
+        "windcube-v2",
+        "test",
+        lambda: _reading(pulsed.HEIGHTS, pulsed.ten_minutes()),
+        fast=_fast(pulsed.BEAM_DAYS, pulsed.lines_of_sight, True),
+    ),
+    "fixed": DemoDevice("Fixed lidar", "continuous", "reference", _fixed_lidar),
+    "mast": DemoDevice(
+        "Mast",
+        "mast",
+        "reference",
+        _mast,
+        settings={"excluded_sectors.sectors": "30-60", "stuck_value.enabled": True},
+    ),
+    "cup": DemoDevice("1 Hz cup", "mast", "reference", _cup),
+    "truth": DemoDevice("Simulated truth", "unknown", "reference", _truth),
+}

@@ -1,0 +1,34 @@
+"""The demo as a supplier of devices, rays and spectra."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+
+from windsieve.analysis.demo import raw_data
+from windsieve.analysis.demo.devices import DEMO_DEVICES
+from windsieve.analysis.ingest.assemble import Source
+from windsieve.analysis.ingest.supply import Supply
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.parameters import Value
+from windsieve.analysis.model.scanners import Scanner
+from windsieve.analysis.model.scans import SpectraEntry
+
+_scanners = cache(raw_data.scanners)
+
+
+class Simulation:
+    def supply(self, device: str) -> Supply | None:
+        found = DEMO_DEVICES.get(device)
+        return Supply(device, [Source("simulation", found.read)], found.fast) if found else None
+
+    def scanners(self) -> dict[str, Scanner]:
+        return _scanners()
+
+    def spectra(self, devices: Sequence[Device]) -> dict[str, SpectraEntry]:
+        return {
+            device.id: SpectraEntry(device.name, partial(raw_data.spectra, device.floats), from_file=False)
+            for device in devices
+            if device.instrument == "continuous"
+        }
+
+    def first_settings(self) -> Mapping[str, Mapping[str, Value]]:
+        return {name: device.settings for name, device in DEMO_DEVICES.items() if device.settings}

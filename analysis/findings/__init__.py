@@ -1,0 +1,1 @@
+"""Evidence of faults in a device's clock and alignment."""

@@ -1,0 +1,62 @@
+"""A stored file of spectra: its cycles one at a time, and speeds from all of it."""
+
+import itertools
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from windsieve.analysis.model.parameters import Values
+from windsieve.analysis.model.scans import Cycle, Source
+from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats.spectra import SpectraFile, SpectraPart
+from windsieve.analysis.readers.formats.spectra_matrix import read_matrix
+from windsieve.analysis.runtime.tasks import Result, Runner, Task
+from windsieve.analysis.spectra.removal import retrieve
+
+SCANS_A_TASK = 256
+
+
+def _retrieve_part(part: SpectraPart, removal: str, values: Values) -> Result:
+    rows = []
+    for scans in part.cycles():
+        found, shown = retrieve(scans, removal, values), ~scans.is_cloud_scan
+        flags = [
+            np.full(len(shown), flag) for flag in (found.sky.cloud, found.sky.fog, found.sky.has_cloud_scan)
+        ]
+        rows.append(np.array([scans.times, scans.focus, found.speed, found.direction, *flags])[:, shown])
+    return dict(
+        zip(("time", "height", "speed", "direction", "cloud", "fog", "judged"), np.hstack(rows), strict=True)
+    )
+
+
+def retrieve_file(file: SpectraFile, digest: str, removal: str, values: Values, runner: Runner) -> Result:
+    """One entry a scan, the cloud scans left out."""
+    cuts = np.unique([*np.searchsorted(file.edges, np.arange(0, file.edges[-1], SCANS_A_TASK)), len(file)])
+    tasks = [
+        Task(
+            ("spectra", digest, int(a), removal, dict(values)),
+            partial(_retrieve_part, file.part(a, b), removal, dict(values)),
+            0.25,
+        )
+        for a, b in itertools.pairwise(cuts)
+    ]
+    results = runner.run(tasks)
+    return {name: np.concatenate([result[name] for result in results]) for name in results[0]}
+
+
+@lru_cache(maxsize=4)
+def file_spectra(file: InputFile, kind: str, name: str) -> Source:
+    file = replace(file, name=name)
+    if kind == "matrix":
+        matrix = read_matrix(file.document())
+        return Source(file.name, np.arange(len(matrix)), (), matrix=matrix)
+    found = SpectraFile.open(file.name, file.path)
+    heights = tuple(height for height in np.unique(found.focus).tolist() if height < 799)
+    return Source(
+        file.name,
+        found.times[found.edges[:-1]],
+        heights,
+        lambda i: Cycle(found.part(i, i + 1).cycles()[0]),
+        simulated=found.simulated,
+    )

@@ -1,0 +1,30 @@
+"""Where a campaign's measurements come from: stored files, a simulation, or anything else."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from windsieve.analysis.ingest.assemble import Source
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.parameters import Value
+from windsieve.analysis.model.profiles import FastData
+from windsieve.analysis.model.scanners import Scanner
+from windsieve.analysis.model.scans import SpectraEntry
+
+
+class Supply(NamedTuple):
+    """What one device is assembled from."""
+
+    identity: object  # JSON that changes whenever the sources would give other numbers
+    sources: list[Source]
+    fast: FastData | None = None  # where the sources themselves hold no samples
+
+
+class Supplier(Protocol):
+    def supply(self, device: str) -> Supply | None: ...
+
+    def scanners(self) -> dict[str, Scanner]: ...
+
+    def spectra(self, devices: Sequence[Device]) -> dict[str, SpectraEntry]: ...
+
+    def first_settings(self) -> Mapping[str, Mapping[str, Value]]:
+        """By device, for those whose kind's preset will not do."""

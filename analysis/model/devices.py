@@ -1,0 +1,105 @@
+"""Devices, what the user states about them, and what their import found."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from windsieve.analysis.model.profiles import FastData, Profiles
+
+Instrument = Literal["windcube-v2", "windcube-v1", "pulsed", "continuous", "scanning", "mast", "unknown"]
+Role = Literal["test", "reference"]
+StampAt = Literal["start", "end"]
+
+INSTRUMENTS: dict[Instrument, str] = {
+    "windcube-v2": "WindCube v2 or v2.1",
+    "windcube-v1": "WindCube v1",
+    "pulsed": "Other pulsed lidar",
+    "continuous": "Continuous-wave lidar",
+    "scanning": "Scanning lidars",
+    "mast": "Mast",
+    "unknown": "Not stated",
+}
+PULSED = ("windcube-v2", "windcube-v1", "pulsed")
+ROLES: dict[Role, str] = {"test": "Under test", "reference": "Reference"}
+OUT_OF_WAKE = "out-of-wake"
+
+
+class Record(BaseModel):
+    """A frozen value that is stored as JSON."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def first_problem(error: ValidationError) -> str:
+    first = error.errors()[0]
+    place = " ".join(map(str, first["loc"]))
+    return f"{place}{': ' * bool(place)}{first['msg'].removeprefix('Value error, ')}."
+
+
+class Correction(Record):
+    """An amount added to a device's stamps (minutes), heights (m) or directions (degrees).
+
+    `start` and `end` are slots, and None leaves that side open. A clock correction's period is in
+    the device's own time, before any clock correction; the others are in corrected time.
+    """
+
+    kind: Literal["clock", "height", "direction"]
+    amount: float
+    start: int | None = None
+    end: int | None = None
+
+
+class Setup(Record):
+    """What the user states about a device's measurements. None leaves the files' word standing."""
+
+    zone: str | None = None
+    stamps: StampAt | None = None
+    cups: dict[str, str] = Field(default_factory=dict)  # height -> sensor, or OUT_OF_WAKE
+    corrections: tuple[Correction, ...] = ()
+    unflip: str | None = None  # "vane", "neighbours" or another device's id
+
+
+class Conflict(Record):
+    """Two values for one time, height and quantity."""
+
+    time: str
+    height: float | None
+    quantity: str
+    used: float
+    used_file: str
+    dropped: float
+    dropped_file: str
+
+
+class ImportSummary(Record):
+    files: tuple[str, ...] = ()
+    formats: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    repeated: int = 0  # stamps given more than once
+    conflicting: int = 0  # those of them whose values differ
+    conflicts: tuple[Conflict, ...] = ()  # the first few
+    cups: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # height -> sensor -> boom
+    corrections: tuple[Correction, ...] = ()
+    zone: str = "UTC"  # of the first file's own stamps
+    stamps: StampAt = "start"
+    derived_availability: str = ""  # what from, if the files hold none
+
+    def cup_choices(self, height: str) -> list[str]:
+        """The wake rule needs to know which way every boom points."""
+        cups = self.cups.get(height, {})
+        return [*cups, *[OUT_OF_WAKE] * bool(cups and None not in cups.values())]
+
+
+@dataclass(frozen=True, eq=False)
+class Device:
+    id: str
+    name: str
+    instrument: Instrument
+    profiles: Profiles
+    floats: bool = False
+    role: Role = "test"
+    summary: ImportSummary = field(default_factory=ImportSummary)
+    fast: FastData | None = None
+    simulated: bool = False

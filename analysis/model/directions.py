@@ -1,0 +1,57 @@
+"""Arithmetic on directions: degrees clockwise from north, where the wind comes from."""
+
+import re
+
+import numpy as np
+
+from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.errors import InputError
+
+_POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
+COMPASS = {name: 22.5 * i for i, name in enumerate(_POINTS.split())}
+
+Sectors = tuple[tuple[float, float], ...]
+
+
+def difference(a: Floats, b: Floats | float) -> Floats:
+    """`a` minus `b` the short way round, from -180 up to 180."""
+    return (a - b + 180.0) % 360.0 - 180.0
+
+
+def bearing(east: Floats, north: Floats) -> Floats:
+    # Rounded first, so that a hair west of north is 0 and not 360.
+    return np.round(np.degrees(np.arctan2(east, north)), 9) % 360.0
+
+
+def circular_mean(directions: Floats) -> float:
+    angle = np.radians(directions)
+    return float(bearing(np.sin(angle).sum(), np.cos(angle).sum())) if angle.size else np.nan
+
+
+def sector_index(directions: Floats, count: int) -> Ints:
+    """Which of `count` equal sectors each (finite) direction is in. The first is centred on north."""
+    width = 360.0 / count
+    return ((directions + width / 2) // width).astype(np.int64) % count
+
+
+def parse_sectors(text: str) -> Sectors:
+    """Sectors written like `350-10, 120-150`, each clockwise from its first angle."""
+    sectors = []
+    for part in filter(str.strip, re.split("[,;]", text)):
+        found = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*[-–]\s*(\d+(?:\.\d+)?)\s*", part)
+        start, end = (float(found[1]), float(found[2])) if found else (0.0, 0.0)
+        if start == end or max(start, end) > 360:
+            raise InputError(f"'{part.strip()}' is not a sector. Write sectors like 350-10, 120-150.")
+        sectors.append((start, end))
+    return tuple(sectors)
+
+
+def in_sectors(directions: Floats, sectors: Sectors) -> Mask:
+    """Whether each direction lies in any sector, start included and end not. NaN lies in none."""
+    inside = np.zeros_like(directions, dtype=bool)
+    if sectors:
+        directions = np.where((directions >= 360) | (directions < 0), directions % 360, directions)
+    for start, end in sectors:
+        after, before = directions >= start, directions < end
+        inside |= after & before if start < end else after | before
+    return inside

@@ -1,0 +1,52 @@
+"""One file's numbers, before they are put on the time grid."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from windsieve.analysis.model.arrays import Floats, Ints
+from windsieve.analysis.model.devices import Instrument, Record, StampAt
+
+
+class Channel(NamedTuple):
+    """One measured series. `sensor` tells two cups or vanes at one height apart."""
+
+    quantity: str
+    height: float | None = None
+    sensor: str = ""
+    boom: float | None = None  # the way that the sensor's boom points, degrees
+
+
+class Origin(Record):
+    """The device that a file comes from."""
+
+    key: str = ""  # files with one key are one device; empty where the file does not say
+    name: str = ""
+    serial: str = ""
+    instrument: Instrument = "unknown"
+    floats: bool = False
+    simulated: bool = False
+
+
+class Header(Record):
+    """Everything in a Reading but its arrays."""
+
+    format: str
+    origin: Origin
+    channels: tuple[Channel, ...]
+    zone: str | None = "UTC"
+    stamps: StampAt = "start"
+    stamps_stated: bool = True
+    fast: bool = False
+    reduced: bool = False  # we made these 10-minute rows ourselves, so they are stamped at the start
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """One file's numbers, in the product's units, with stamps as written and rows in the file's order."""
+
+    header: Header
+    local: Ints = field(repr=False)  # ms since 1970
+    offsets: Floats = field(repr=False)  # minutes ahead of UTC, where a stamp states them
+    values: Floats = field(repr=False)  # row x channel

@@ -1,0 +1,33 @@
+"""A least-squares line for every 10-minute profile at once."""
+
+import numpy as np
+
+from windsieve.analysis.model.arrays import Floats, ratio
+
+
+def log_positive(values: Floats) -> Floats:
+    return np.log(np.where(values > 0, values, np.nan))
+
+
+class RowFit:
+    """Takes one height at a time, and skips missing values."""
+
+    def __init__(self, rows: int) -> None:
+        self._n, self._x, self._y, self._xx, self._xy = np.zeros((5, rows))
+
+    def add(self, x: float, y: Floats) -> None:
+        if np.isfinite(x):
+            valid = np.isfinite(y)
+            y = np.where(valid, y, 0.0)
+            self._n += valid
+            self._x += valid * x
+            self._xx += valid * x * x
+            self._y += y
+            self._xy += x * y
+
+    def slope(self, fewest: int) -> Floats:
+        slope = ratio(self._n * self._xy - self._x * self._y, self._n * self._xx - self._x**2)
+        return np.where(self._n >= fewest, slope, np.nan)
+
+    def at(self, x: float, fewest: int) -> Floats:
+        return ratio(self._y + self.slope(fewest) * (x * self._n - self._x), self._n)

@@ -1,0 +1,37 @@
+"""A file that the user gave."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.document import Document, check_size, open_document
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str  # for people to read; never used as a path
+    path: Path
+    named: bool = True  # by the user, and not merely found in a folder or archive
+
+    def document(self) -> Document:
+        with self.readable():
+            check_size(self.name, self.path.stat().st_size)
+            return open_document(self.name, self.path.read_bytes())
+
+    def digest(self) -> str:
+        with self.readable(), self.path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+
+    @contextmanager
+    def readable(self) -> Iterator[None]:
+        try:
+            yield
+        except FileNotFoundError:
+            raise InputError(f"{self.name}: there is no such file.") from None
+        except OSError as error:
+            raise InputError(
+                f"{self.name}: it cannot be read ({error.strerror}). Is it open elsewhere?"
+            ) from None

@@ -1,0 +1,51 @@
+"""WindScanner `_wind.txt` files."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.rays import Rays
+from windsieve.analysis.readers.text.document import Document
+
+_FROM_1904 = 2_082_844_800  # s to 1970
+
+
+def _windscanner_lead(line: str) -> int | None:
+    """How many fields come before the gates: they end in two times since 1904 and two angles."""
+    cells = line.split(";")[:9]
+    timed = [re.fullmatch(r"\s*[2-5]\d{9}([.,]\d*)?\s*", cell) is not None for cell in cells]
+    return next((lead for lead in (8, 6) if len(cells) == 9 and timed[lead - 4] and timed[lead - 3]), None)
+
+
+def is_windscanner(text: str) -> bool:
+    return _windscanner_lead(text.lstrip().split("\n")[0]) is not None
+
+
+def read_windscanner(document: Document, warnings: list[str]) -> Iterator[Rays]:
+    """Stamped at each ray's end, as a WindCube Scan's are. A change of scan changes the number of gates."""
+    lines = [line.strip().rstrip(";").replace(",", ".") for line in document.lines if line.strip(" ;")]
+    lead, widths = _windscanner_lead(lines[0]) or 6, np.array([line.count(";") + 1 for line in lines])
+    whole = (widths > lead) & ((widths - lead) % 4 == 0)
+    whole[-1] &= document.ends_cleanly or widths[-1] >= widths[max(len(lines) - 2, 0)]
+    if not whole.any():
+        raise document.error("this WindScanner file holds no whole ray.")
+    if not whole.all():
+        warnings.append(f"{(~whole).sum()} line(s) are cut short and were left out.")
+    for width in np.unique(widths[whole]):
+        try:
+            table = np.loadtxt(
+                [lines[i] for i in np.flatnonzero(whole & (widths == width))],
+                delimiter=";",
+                ndmin=2,
+                comments=None,
+            )
+            if not (np.abs(table[:, lead - 3]) < 9e9).all():
+                raise ValueError("a time is impossible")
+        except ValueError as error:
+            raise InputError(f"{document.name}: this WindScanner file is damaged: {error}") from None
+        times = np.round(1000 * (table[:, lead - 3] - _FROM_1904)).astype(np.int64)
+        ranges, radial, cnr = (table[:, lead + offset :: 4] for offset in range(3))
+        ranges = ranges[0] if (ranges == ranges[0]).all() else ranges
+        yield Rays(times, np.round(table[:, lead - 2] % 360, 6), table[:, lead - 1], ranges, radial, cnr)

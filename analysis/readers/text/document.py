@@ -1,0 +1,160 @@
+"""From a file's bytes to lines of text, however it was compressed, encoded or re-saved."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import unicodedata
+import zlib
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePosixPath
+
+from windsieve.analysis.model import limits
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.workbook import workbook_text
+
+HEAD_LINES = 3000  # an NRG preamble runs to hundreds
+
+_EXPORT_FIRST = {
+    ".zph": "is ZX Lidars' own binary format. Export it as CSV with the Waltz software, and load the CSV.",
+    ".rld": (
+        "is NRG's own binary format. Export it as text with SymphoniePRO Desktop, and load the text file."
+    ),
+    ".rwd": "is NRG's own binary format. Export it as text with NRG's software, and load the text file.",
+    ".windog": "is a Windographer workbook. Export its data as text, and load the text file.",
+    ".xls": "is an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password.",
+}
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    name: str
+    lines: list[str]
+    ends_cleanly: bool  # with a line break
+
+    @cached_property
+    def head(self) -> list[str]:
+        return self.lines[:HEAD_LINES]
+
+    def find(self, pattern: str, within: int = HEAD_LINES) -> int | None:
+        """Index of the first line that matches, ignoring case."""
+        search = re.compile(pattern, re.IGNORECASE).search
+        return next((i for i, line in enumerate(self.head[:within]) if search(line)), None)
+
+    def field(self, pattern: str, within: int = HEAD_LINES) -> str | None:
+        """The pattern's group in the first line that matches, without a spreadsheet's padding."""
+        line = self.find(pattern, within)
+        found = None if line is None else re.search(pattern, self.lines[line], re.IGNORECASE)
+        return (found[1].strip(' \t,;|"') or None) if found else None
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.name}: {cause}")
+
+
+def open_document(name: str, data: bytes) -> Document:
+    data = _decompressed(name, data)
+    text = workbook_text(name, data) if data.startswith(b"PK\x03\x04") else _decoded(name, data)
+    # A logger that loses power pads its file with NULs; old tools end one with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if not text or text.isspace():
+        raise InputError(f"{name}: the file is empty. Copy or export it again.")
+    if len(re.findall("[\0-\x08\x0e-\x1a]", text[:2000])) > 4:
+        raise _not_text(name, data)
+    if "\r" in text:
+        text = (
+            re.sub("\r+\n?", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n").replace("\r", "\n")
+        )
+    for odd, plain in (("\0", ""), ("\xa0", " "), ("\u202f", " "), ("\u200b", ""), ("\u2212", "-")):
+        text = text.replace(odd, plain)
+    if not text.isascii() and re.search(
+        "[\uff01-\uff5e]", text
+    ):  # full-width forms, from an East Asian keyboard
+        text = unicodedata.normalize("NFKC", text)
+    return Document(name, _unwrapped(text.split("\n")), text.endswith("\n"))
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Excel, opening a file with the wrong separator, puts each line in one cell and saves it in quotes."""
+    whole = re.compile(r'"((?:[^"]|"")*+)"[,;\t]*').fullmatch
+    sample = [line for line in lines[len(lines) // 2 :][:60] if line]
+    if 2 * sum(bool(whole(line)) for line in sample) <= len(sample):
+        return lines
+    return [found[1].replace('""', '"') if (found := whole(line)) else line for line in lines]
+
+
+def peek(start: bytes) -> str:
+    """The beginning of a file as text; empty if it is not."""
+    with suppress(InputError, zlib.error):
+        start = zlib.decompressobj(31).decompress(start, 16_384) if start.startswith(b"\x1f\x8b") else start
+        return _decoded("", start).lstrip("\ufeff").replace("\r", "\n")
+    return ""
+
+
+def _decompressed(name: str, data: bytes) -> bytes:
+    source = io.BytesIO(data)
+    stream: io.BufferedIOBase
+    if data.startswith((b"\xfd7zXZ", b"\x5d\0\0")):  # what a WindCube names .7z
+        stream = lzma.LZMAFile(source)  # noqa: SIM115  (in memory)
+    elif data.startswith(b"\x1f\x8b"):
+        stream = gzip.GzipFile(fileobj=source)
+    elif re.match(rb"BZh\d1AY", data):
+        stream = bz2.BZ2File(source)
+    else:
+        stream = source
+    try:
+        data = stream.read(limits.FILE_BYTES + 1)
+    except (lzma.LZMAError, OSError, EOFError, zlib.error):
+        raise InputError(f"{name}: the compressed file is damaged or cut short. Copy it again.") from None
+    check_size(name, len(data))
+    return data
+
+
+def check_size(name: str, size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(
+            f"{name}: the data is larger than the limit of {limits.size(limits.FILE_BYTES)} for one file. "
+            "Split it by time and load the parts."
+        )
+
+
+def _decoded(name: str, data: bytes) -> str:
+    if data.startswith((b"7z\xbc\xaf", b"Rar!", b"\xd0\xcf\x11\xe0", b"%PDF")):
+        raise _not_text(name, data)
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    start = data[:400]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > 0.4 * len(start) and 0 not in start[1 - offset :: 2]:
+            return data.decode(encoding, "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        # Numbers, dates and the names that we look for are ASCII in every Windows code page, so
+        # guessing between the pages could only change how a label is spelt.
+        return data.decode("cp1252", "replace")
+
+
+def _not_text(name: str, data: bytes) -> InputError:
+    if data.startswith((b"7z\xbc\xaf", b"Rar!")):
+        return InputError(f"{name}: this is a 7-Zip or RAR archive. Unpack it, or repack it as a zip.")
+    return proprietary(name) or InputError(
+        f"{name}: this is a binary file, not a table of wind data. Export the data as CSV, text or .xlsx."
+    )
+
+
+def proprietary(name: str) -> InputError | None:
+    """What to do with a file that has the ending of a vendor's closed format."""
+    advice = _EXPORT_FIRST.get(PurePosixPath(name).suffix.lower())
+    return InputError(f"{name}: this {advice}") if advice else None

@@ -1,0 +1,44 @@
+"""What a reader says about a file (a Layout), and the numbers that come of it (a Reading)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from windsieve.analysis.model.devices import StampAt
+from windsieve.analysis.model.readings import Channel, Origin
+from windsieve.analysis.readers.text.document import Document
+from windsieve.analysis.readers.text.stamps import DateOrder, Witness
+from windsieve.analysis.readers.text.table import Table
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    channel: Channel
+    scale: float = 1.0  # to the quantity's unit
+    # The stamps, as written, between which the column holds this channel (ms since 1970).
+    since: float = -np.inf
+    until: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    table: Table
+    time: tuple[int, ...]  # one column, or several that join into a stamp
+    columns: list[Column]
+    origin: Origin
+    zone: str | None = None  # as the file states it
+    stamps: StampAt = "start"
+    stamps_stated: bool = False
+    height_column: int | None = None  # in a table with one row a time and height
+    fast: bool = False  # rows are samples, not averages
+    date_order: DateOrder | None = None  # where the format fixes it
+    witnesses: tuple[Witness, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+
+class Format(NamedTuple):
+    name: str
+    describe: Callable[[Document], Layout | None]  # None where the file is not of this format

@@ -1,0 +1,106 @@
+"""A table's cells as numbers: decimal marks, missing-value codes and unreadable cells.
+
+`unbounded` are the places in `columns` of those, such as range, in which a large number is real.
+"""
+
+import csv
+import io
+import re
+
+import numpy as np
+import pandas as pd
+
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.readers.text.table import Table
+
+_MISSING = ["", "nan", "NaN", "NAN", "NA", "N/A", "n/a", "#N/A", "null", "NULL", "None", "-", "--", "---"]
+_MISSING_WORD = re.compile(r"|-?nan|n\.?/?a\.?|#[\w/.!?]+|null|none|nil|missing|[-–—?.]+|[+-]?inf", re.I)
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.I | re.ASCII)
+
+# No quantity that we read reaches 999, so 999, 9998, 9999, -1000 and their like all mean "missing".
+_LARGEST = 999.0
+_CODES = (-99.0, -99.9, -99.99)
+
+
+def read_numbers(
+    table: Table, columns: list[int], unbounded: tuple[int, ...] = ()
+) -> tuple[Floats, list[str]]:
+    """Rows x `columns`, NaN where a cell is missing, and a warning for each column with unreadable cells."""
+    comma = _has_decimal_comma(table, columns)
+    warnings: list[str] = []
+    values: Floats
+    rows = table.rows
+    if comma:
+        # Swapped, not replaced, so that a thousands mark cannot turn into a decimal point.
+        rows = [row.replace(".", "\x02").replace(",", ".").replace("\x02", ",") for row in rows]
+    try:
+        values = np.loadtxt(rows, delimiter=table.delimiter, usecols=columns, comments=None, ndmin=2)
+    except ValueError:
+        values = _read_untidy(table, rows, columns, warnings)
+    missing = ~(np.abs(values) < _LARGEST)
+    missing[:, unbounded] = ~np.isfinite(values[:, unbounded])
+    for code in _CODES:
+        missing |= values == code
+    values[missing] = np.nan
+    return values, warnings
+
+
+def _has_decimal_comma(table: Table, columns: list[int]) -> bool:
+    if table.delimiter == ",":
+        return False
+    rows = [row for row in table.rows if "," in row]
+    if not rows:
+        return False
+    sample = table.rows[:: max(1, len(table.rows) // 50)] + rows[:10]
+    cells = [row[i] for row in (line.split(table.delimiter) for line in sample) for i in columns]
+    commas = sum(re.search(r"\d,\d+\s*%?\s*$", cell) is not None for cell in cells)
+    return commas > sum(re.search(r"\d\.\d+\s*%?\s*$", cell) is not None for cell in cells)
+
+
+def _read_untidy(table: Table, rows: list[str], columns: list[int], warnings: list[str]) -> Floats:
+    frame = pd.read_csv(
+        io.StringIO("\n".join(rows)),
+        sep=table.delimiter,
+        header=None,
+        usecols=sorted(set(columns)),
+        quoting=csv.QUOTE_NONE,
+        na_values=_MISSING,
+        keep_default_na=False,
+        skip_blank_lines=False,
+        low_memory=False,
+    )
+    values = np.empty((len(rows), len(columns)))
+    for i, column in enumerate(columns):
+        cells = frame[column]
+        if cells.dtype.kind in "fi":
+            values[:, i] = cells.to_numpy(float)
+            continue
+        codes, spellings = pd.factorize(cells.fillna("").astype(str))
+        parsed = [_number(spelling) for spelling in spellings]
+        values[:, i] = np.array([np.nan if number is None else number for number in parsed])[codes]
+        unreadable = np.flatnonzero(np.array([number is None for number in parsed])[codes])
+        if unreadable.size:
+            row = int(unreadable[0])
+            cell = table.rows[row].split(table.delimiter)[column].strip()[:30]
+            where = f"column '{table.names[column][:60]}' holds '{cell}' on line {table.line_numbers[row]}"
+            if unreadable.size > max(3, np.isfinite(values[:, i]).sum()):
+                raise table.document.error(f"{where}, and mostly text where numbers should be.")
+            warnings.append(f"{where}: not a number. {unreadable.size:,} such cell(s) read as missing.")
+    return values
+
+
+def _number(cell: str) -> float | None:
+    cell = cell.strip().removeprefix("'").rstrip("%° ")
+    if _MISSING_WORD.fullmatch(cell):
+        return np.nan
+    if negative := re.fullmatch(r"\(([\d.]+)\)|([\d.]+)-", cell):  # as accounting formats write it
+        cell = f"-{negative[1] or negative[2]}"
+    if re.fullmatch(
+        r"-?\d+,(\d{1,2}|\d{4,})|-?0,\d+", cell
+    ):  # the other decimal mark, where it can be nothing else
+        cell = cell.replace(",", ".")
+    if re.fullmatch(r"-?\d{1,3}([, ']\d{3})+(\.\d*)?", cell):
+        whole = float(re.sub("[, ']", "", cell))
+        # Only a missing-value code needs a thousands mark here. "7,125" among "7.1" and "7.3" is not one.
+        return whole if re.match(r"-?(9.99[89]|99.999|1.000)(\.\d*)?$", cell) else None
+    return float(cell) if _PLAIN.fullmatch(cell) else None

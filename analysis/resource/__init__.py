@@ -1,0 +1,1 @@
+"""The wind resource that an assessment gives."""

@@ -1,0 +1,1 @@
+"""The cache, and tasks that run beside the program."""

@@ -1,0 +1,88 @@
+"""Derived data on disk. It may be deleted, damaged or unwritable at any time without changing a result."""
+
+import hashlib
+import json
+import os
+import shutil
+import sqlite3
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import diskcache
+import numpy as np
+import platformdirs
+
+from windsieve.analysis.model.limits import MEGABYTE
+
+T = TypeVar("T")
+SIZE_LIMIT = 8 * 1024 * MEGABYTE
+_FAULTS = (OSError, ValueError, sqlite3.Error, diskcache.Timeout)
+
+
+@cache
+def code_version() -> str:
+    """Changes with any change to the analysis code, so that no version reads another's entries."""
+    digest = hashlib.sha256(np.__version__.encode())
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def cache_key(*parts: object) -> str:
+    return hashlib.sha256(json.dumps([code_version(), *parts]).encode()).hexdigest()
+
+
+def default_folder() -> Path:
+    return Path(
+        os.environ.get("WINDSIEVE_CACHE") or platformdirs.user_cache_path("windsieve", appauthor=False)
+    )
+
+
+class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
+    """diskcache would unpickle whatever it finds in its folder."""
+
+    def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> Any:
+        if mode == diskcache.core.MODE_PICKLE:
+            raise ValueError("not one of our entries")
+        return super().fetch(mode, filename, value, read)
+
+
+class Cache:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or default_folder()
+        self._store = self._open()
+        if self._store is None:
+            shutil.rmtree(self.folder / "entries", ignore_errors=True)
+            self._store = self._open()
+
+    def _open(self) -> Any:
+        try:
+            self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            return diskcache.Cache(
+                str(self.folder / "entries"), timeout=5, disk=_BytesOnly, size_limit=SIZE_LIMIT
+            )
+        except _FAULTS:
+            return None
+
+    def put(self, key: str, data: bytes) -> None:
+        with suppress(*_FAULTS):
+            if self._store is not None:
+                self._store.set(key, data)
+
+    def get(self, key: str, unpack: Callable[[bytes], T]) -> T | None:
+        with suppress(*_FAULTS):
+            if self._store is not None and isinstance(data := self._store.get(key), bytes):
+                return unpack(data)
+        return None
+
+    def fetch(
+        self, key: str, compute: Callable[[], T], pack: Callable[[T], bytes], unpack: Callable[[bytes], T]
+    ) -> T:
+        found = self.get(key, unpack)
+        if found is None:
+            found = compute()
+            self.put(key, pack(found))
+        return found

@@ -1,0 +1,71 @@
+"""A simulated sky that the user sets by a few dials."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from windsieve.analysis.model.parameters import Number
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.scans import Cycle
+from windsieve.analysis.simulate.spectra import Scene, simulate
+
+DIALS = (
+    Number("cloud_base", "Cloud height", "m", 700, (220, 1500, 10), (50, 3000)),
+    Number("brightness", "Cloud brightness", "%", 100, (0, 100, 1), (0, 100)),
+    Number("aerosol", "Aerosol", "/Mm/sr", 0.6, (0.1, 3, 0.05), (0.01, 100)),
+    Number("speed", "Speed at 100 m", "m/s", 12, (0.5, 25, 0.5), (0, 40)),
+    Number("shear", "Shear exponent", "", 0.25, (0, 0.4, 0.01), (-0.3, 0.8)),
+    Number("veer", "Veer", "°/100 m", 2, (0, 10, 0.5), (-30, 30)),
+    Number("tilt", "Tilt", "°", 0, (0, 15, 0.5), (0, 25)),
+    Number("fog", "Fog", "/km", 0, (0, 20, 1), (0, 100)),
+)
+_BASE = {dial.name: dial.default for dial in DIALS}
+
+
+SCENES = {
+    "Clear sky": _BASE | {"brightness": 0},
+    "Near cloud, weak shear": _BASE | {"cloud_base": 260, "shear": 0.05},
+    "Near cloud, strong shear": _BASE | {"cloud_base": 260},
+    "Far cloud, weak shear": _BASE | {"shear": 0.05},
+    "Far cloud, strong shear": _BASE,
+    "Motion defeats the removal": _BASE | {"tilt": 8},
+}
+
+
+@lru_cache(maxsize=8)
+def simulated_cycle(scene: Scene) -> Cycle:
+    scans = simulate(scene)
+    return Cycle(scans, scene.true_speed(scans.focus))
+
+
+def what_if_scene(dials: Mapping[str, Any]) -> Scene:
+    p = {dial.name: dial.parse(dials.get(dial.name, dial.default)) for dial in DIALS}
+    return Scene(
+        speed=p["speed"],
+        shear=p["shear"],
+        veer=p["veer"],
+        aerosol=1e-6 * p["aerosol"],
+        cloud_base=p["cloud_base"],
+        brightness=p["brightness"] / 100,
+        fog=p["fog"] / 1000,
+        tilt=p["tilt"],
+    )
+
+
+def dials_from_profile(profiles: Profiles, row: int) -> dict[str, float]:
+    """Speed and shear from the profile's lower half, where cloud does little harm, and the tilt if known."""
+    valid = np.flatnonzero((profiles.speed[row] > 0) & (profiles.heights > 0))
+    lower = valid[: max(2, (len(valid) + 1) // 2)]
+    found = {}
+    if len(lower) >= 2:
+        shear, level = np.polyfit(
+            np.log(profiles.heights[lower] / 100), np.log(profiles.speed[row, lower]), 1
+        )
+        found = {"speed": min(np.exp(level), 40), "shear": np.clip(shear, -0.3, 0.8)}
+    elif len(lower):
+        found = {"speed": min(profiles.speed[row, lower[0]], 40)}
+    if "roll_amplitude" in profiles.series and 0 <= profiles.series["roll_amplitude"][row] <= 25:
+        found["tilt"] = profiles.series["roll_amplitude"][row]
+    return {name: round(float(value), 2) for name, value in found.items()}

@@ -1,0 +1,58 @@
+"""Dual-Doppler wind against a reference, by recovery threshold and sector."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import quantity_of
+from windsieve.analysis.comparison.regression import Fit, fit
+from windsieve.analysis.model.arrays import Floats, Mask, exceeds, ratio
+from windsieve.analysis.model.directions import difference
+from windsieve.analysis.scanning.dual_doppler import DualDoppler
+
+VALIDATED = ("speed", "direction", "ti")
+RECOVERIES = np.arange(10, 101, 10)
+HEIGHT_TOLERANCE = 10.0  # m: a probe 100 m long is not at one height
+LEAST_SPEED = 2.0  # m/s
+
+
+@dataclass(frozen=True, eq=False)
+class Concurrent:
+    """The pair's records beside the reference's kept ones, on the pair's slots."""
+
+    found: DualDoppler
+    reference: dict[str, Floats]
+
+    @classmethod
+    def of(cls, found: DualDoppler, reference: Assessment, column: int) -> "Concurrent":
+        rows = found.first - reference.profiles.first + np.arange(len(found.speed))
+        inside = (rows >= 0) & (rows < len(reference.profiles))
+        rows = np.where(inside, rows, 0)
+        series = {}
+        for name in VALIDATED:
+            values = quantity_of(reference, "heading" if name == "direction" else name)
+            series[name] = np.where(
+                inside & reference.kept[rows, column],
+                np.nan if values is None else values[rows, column],
+                np.nan,
+            )
+        return cls(found, series)
+
+    def pairs(self, quantity: str, recovery: float, within: Mask | bool = True) -> tuple[Floats, Floats]:
+        found, x = self.found, self.reference[quantity]
+        y = {
+            "speed": found.speed,
+            "direction": x + difference(found.direction, x),
+            "ti": ratio(found.std, found.speed),
+        }[quantity]
+        chosen = (
+            found.valid(recovery)
+            & np.isfinite(x + y)
+            & exceeds(self.reference["speed"], LEAST_SPEED)
+            & within
+        )
+        return x[chosen], y[chosen]
+
+    def fit(self, quantity: str, recovery: float, within: Mask | bool = True) -> Fit:
+        return fit(*self.pairs(quantity, recovery, within))

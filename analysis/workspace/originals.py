@@ -1,0 +1,84 @@
+"""A campaign's stored files as a supplier of devices, rays and spectra."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from windsieve.analysis.ingest.archives import Refusal
+from windsieve.analysis.ingest.assemble import Source
+from windsieve.analysis.ingest.intake import Data, Hints, read_file
+from windsieve.analysis.ingest.ray_store import indexed, scanner_of
+from windsieve.analysis.ingest.spectra import file_spectra
+from windsieve.analysis.ingest.supply import Supply
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.errors import StorageError
+from windsieve.analysis.model.memo import Memo
+from windsieve.analysis.model.parameters import Value
+from windsieve.analysis.model.readings import Reading
+from windsieve.analysis.model.scanners import Scanner
+from windsieve.analysis.model.scans import SpectraEntry
+from windsieve.analysis.runtime.cache import Cache, cache_key
+from windsieve.analysis.runtime.packing import pack_reading, unpack_reading
+from windsieve.analysis.runtime.tasks import Runner
+from windsieve.analysis.workspace.description import Description, FileEntry
+from windsieve.analysis.workspace.folder import CampaignFolder
+
+
+def reading_key(entry: FileEntry) -> str:
+    # The name counts, because a date in it can settle day against month.
+    return cache_key("reading", entry.sha256, entry.name, entry.mapping, entry.order)
+
+
+@dataclass(frozen=True, eq=False)
+class Originals:
+    folder: CampaignFolder
+    description: Description
+    cache: Cache
+    memo: Memo  # outlives a change to the description
+
+    def supply(self, device: str) -> Supply | None:
+        files = self.description.files_of(device)
+        identity = [(f.sha256, f.name, f.mapping, f.order) for f in files]
+        return Supply(identity, [Source(f.name, partial(self._reading, f)) for f in files]) if files else None
+
+    def scanners(self) -> dict[str, Scanner]:
+        entries = [file for file in self.description.files if file.state == "rays"]
+
+        def find() -> dict[str, Scanner]:
+            files = indexed([(self.folder.original(entry), entry.sha256) for entry in entries], Runner())
+            return {
+                name: scanner_of(
+                    name,
+                    [file for file, entry in zip(files, entries, strict=True) if entry.lidar == name],
+                    tuple({entry.format for entry in entries if entry.lidar == name}),
+                )
+                for name in sorted({entry.lidar for entry in entries})
+            }
+
+        return self.memo.get(("scanners", self.folder.path, *((e.sha256, e.lidar) for e in entries)), find)
+
+    def spectra(self, devices: Sequence[Device]) -> dict[str, SpectraEntry]:
+        return {
+            f.sha256[:8]: SpectraEntry(f.name, partial(file_spectra, self.folder.original(f), f.state))
+            for f in self.description.files
+            if f.state in ("spectra", "matrix")
+        }
+
+    def first_settings(self) -> Mapping[str, Mapping[str, Value]]:
+        return {}
+
+    def _reading(self, entry: FileEntry) -> Reading:
+        return self.cache.fetch(reading_key(entry), partial(self._read, entry), pack_reading, unpack_reading)
+
+    def _read(self, entry: FileEntry) -> Reading:
+        file = self.folder.original(entry)
+        if file.digest() != entry.sha256:
+            raise StorageError(
+                f"{entry.name}: the stored copy has changed since it was loaded. Remove it and add it again."
+            )
+        mappings = (self.description.mappings[entry.mapping],) if entry.mapping else ()
+        outcome = read_file(file, Hints(mappings, order=entry.order))
+        if isinstance(outcome, Refusal):
+            raise outcome.error
+        assert isinstance(outcome, Data)
+        return outcome.reading

@@ -1,0 +1,5 @@
+"""Exit statuses."""
+
+BAD_INPUT = 2
+
+TARGET_MISSED = 3
