@@ -54,7 +54,7 @@ def _spectra() -> None:
         for scene in (random_far_cloud(seed, **case) for seed in range(1000, 1200)):
             scans = simulate(scene)
             errors.append([retrieve(scans, *way).speed[1] - scene.true_speed(190) for way in ways.values()])
-        lost = f" ({np.isnan(errors).sum()} with no speed)" * bool(np.isnan(errors).any())
+        lost = f" ({np.isnan(errors).sum()} with no speed)" if np.isnan(errors).any() else ""
         report(f"{case}{lost}", " | ".join(f"{error:.2f}" for error in np.nanmean(np.abs(errors), 0)))
 
 

@@ -14,7 +14,7 @@ from windsieve.components.results import filtering, verification
 
 def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: Sweep | None) -> None:
     device, profiles, reference = assessment.device, assessment.profiles, assessment.reference
-    print(f"{device.name}{' (simulated)' * device.simulated}")
+    print(device.label)
     print(
         f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, "
         f"{len(profiles):,} intervals"

@@ -40,7 +40,7 @@ _MOTION_LIMITS = {"speed": (0, 200), "amplitude": (0, 60), "period": (0.1, 1000)
 def _runner(options: Namespace) -> Runner:
     def progress(done: int, total: int) -> None:
         if sys.stderr.isatty():
-            print(f"\r{done} of {total} parts", end="\n" * (done == total), file=sys.stderr)
+            print(f"\r{done} of {total} parts", end=("\n" if done == total else ""), file=sys.stderr)
 
     if options.workers is not None and options.workers < 1:
         raise InputError("--workers must be 1 or more.")
@@ -115,8 +115,8 @@ def spectra(options: Namespace) -> None:
         raw = sniff(file)
         if raw is None or raw.kind not in ("spectra", "matrix"):
             raise InputError(
-                f"{file.name}: this is neither a spectra NetCDF file nor a text matrix "
-                "with one spectrum a line."
+                f"{file.name}: this is neither a spectra NetCDF file nor a text matrix with one spectrum a "
+                "line."
             )
         tables.append(
             _matrix_table(file, values) if raw.kind == "matrix" else _spectra_table(file, options, values)

@@ -43,8 +43,7 @@ def _listening(host: str, port: int | None) -> socket.socket:
             )
     raise InputError(
         f"Cannot serve on {host}, port {port or DEFAULT_PORT}: {cause}. "
-        "If Windsieve is already running, use that "
-        "one; otherwise choose another --port or --host."
+        "If Windsieve is already running, use that one; otherwise choose another --port or --host."
     )
 
 

@@ -28,7 +28,7 @@ from windsieve.components.results.table import Table
 
 def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
     """One device. Refusals are reported here, each with the flag that settles it."""
-    prefix = "reference-" * (role == "reference")
+    prefix = "reference-" if role == "reference" else ""
 
     def option(name: str) -> Any:
         return getattr(options, (prefix + name).replace("-", "_"))

@@ -75,8 +75,8 @@ def _filter(assessment: Assessment, name: str) -> Node:
     )
     classes = [
         "filter",
-        *["principal"] * (name in MAIN),
-        *["open"] * (name in MAIN or assessment.settings.on(name)),
+        *(["principal"] if name in MAIN else []),
+        *(["open"] if name in MAIN or assessment.settings.on(name) else []),
     ]
     return html.Div(
         [html.Div([*head, expand], className="filter-head"), html.Div(body, className="filter-body")],

@@ -31,7 +31,7 @@ class Page:
 
 
 def _navigation(pages: list[Page], current: str, view: View) -> Node:
-    entries = [("campaigns", "Campaigns", "/")] * (not view.present)
+    entries = [] if view.present else [("campaigns", "Campaigns", "/")]
     if view.campaign and not view.present:
         entries.append(("files", "Files and devices", View(campaign=view.campaign).address("/")))
     links = [
@@ -161,7 +161,9 @@ def frame(pages: list[Page], page: Page, scene: Scene, tab: str, content: Node) 
         side,
         *(dcc.Store(name, data=value) for name, value in values.items()),
     ]
-    return _page(parts, state, "with-panel " * (side is not None) + "presenting" * view.present)
+    return _page(
+        parts, state, ("with-panel " if side is not None else "") + ("presenting" if view.present else "")
+    )
 
 
 def plain_frame(pages: list[Page], title: str, content: Node, view: View | None = None) -> Node:

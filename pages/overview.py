@@ -75,13 +75,10 @@ def layout(scene: Scene) -> Node:
             "overview-turbulence",
             300,
             method(
-                "TI is the standard deviation over the mean. "
-                "Representative TI is its mean plus 1.28 standard "
-                "deviations in each 1 m/s bin. The classes describe a cup's TI: "
-                "a lidar's differs, and a buoy's "
-                "motion inflates it. The Weibull fit is by maximum likelihood, "
-                "and the mean profile uses only "
-                "intervals with speeds above 3 m/s at all its heights.",
+                "TI is the standard deviation over the mean. Representative TI is its mean plus 1.28 "
+                "standard deviations in each 1 m/s bin. The classes describe a cup's TI: a lidar's differs, "
+                "and a buoy's motion inflates it. The Weibull fit is by maximum likelihood, "
+                "and the mean profile uses only intervals with speeds above 3 m/s at all its heights.",
                 IEC_TURBULENCE,
             ),
         ),
@@ -141,7 +138,7 @@ def _sentence(scene: Scene, after: bool) -> str:
         return f"{when}, there are no values at {scene.height:g} m."
     availability = floored(effect.availability if after else effect.availability_unfiltered)
     exponent = resource.mean_profile(scene.profiles, scene.assessment.mask(after)).exponent
-    shear = f" The shear exponent is {number(exponent, 3)}." * math.isfinite(exponent)
+    shear = f" The shear exponent is {number(exponent, 3)}." if math.isfinite(exponent) else ""
     return (
         f"{when}, the mean speed at {scene.height:g} m is {number(speed, 2, 'm/s')}, "
         f"from {availability} % of the period.{shear}"

@@ -63,8 +63,10 @@ def draw(route: dict[str, Any]) -> Node:
         return _page(path, query)
     except Exception as error:
         retry = View(campaign=query.get("campaign")).address(path)
-        actions = [link("Open with the saved settings", retry)] * (
-            retry != route["address"] and len(query) > 1
+        actions = (
+            [link("Open with the saved settings", retry)]
+            if retry != route["address"] and len(query) > 1
+            else []
         )
         content = empty_state(
             "This page cannot be shown", message_for(error), *actions, link("Go to campaigns", "/")

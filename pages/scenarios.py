@@ -6,12 +6,12 @@ from dash import Input, Output, html
 
 from windsieve.analysis.assessment.scenarios import differences
 from windsieve.analysis.assessment.settings import PRESETS, Settings
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.figures import theme
 from windsieve.components.figures.timeline import cause_map
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import scenarios
-from windsieve.components.results.table import count
 from windsieve.components.shell import Page, zoomable
 from windsieve.components.widgets import (
     Node,

@@ -39,9 +39,8 @@ class Fields(dict[str, Any]):
     def number(self, name: str, label: str, low: float = -math.inf, high: float = math.inf) -> float:
         value = self.optional_number(name, label)
         if value is None or not low <= value <= high:
-            raise InputError(
-                f"{label}: enter a number{f' from {low:g} to {high:g}' * math.isfinite(high - low)}."
-            )
+            bounds = f" from {low:g} to {high:g}" if math.isfinite(high - low) else ""
+            raise InputError(f"{label}: enter a number{bounds}.")
         return value
 
     def slot(self, name: str) -> int | None:

@@ -6,6 +6,7 @@ import os
 import random
 import time
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import FORMATS, device
@@ -16,6 +17,8 @@ from windsieve.analysis import readers
 from windsieve.analysis.readers.text.document import open_document
 from windsieve.analysis.readers.text.stamps import parse_stamps
 from windsieve.analysis.review.exchange import Clock, read_decisions
+
+pytestmark = pytest.mark.slow
 
 SECONDS = float(os.environ.get("WINDSIEVE_FUZZ_SECONDS", "8"))
 TOKENS = [

@@ -170,6 +170,7 @@ def test_morro_bay_and_the_motionless_oahu_buoy(shared):
     assert max(relative_moments(still[:, 0], still[:, 2])[0].max(), still[:, 5].max()) < 1e-4
 
 
+@pytest.mark.slow
 def test_on_the_demo_the_independent_law_brings_ti_nearest_the_truth(demo):
     def difference(quantity, law="independent"):
         found = assessed(demo.device("floating"), {"motion.law": law}, demo.device("truth"))

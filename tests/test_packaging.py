@@ -17,6 +17,8 @@ from serving import Server
 
 import windsieve
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[1]
 NOT_SHIPPED = shutil.ignore_patterns(
     ".*", "tests", "benchmarks", "docs", "build", "dist", "*.egg-info", "__pycache__"

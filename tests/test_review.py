@@ -125,6 +125,7 @@ def test_undo_adds_an_entry_and_nothing_can_be_rewritten(folder):
             db.execute(statement)
 
 
+@pytest.mark.slow
 def test_two_concurrent_writers_lose_nothing(folder):
     script = (
         "import sys, pathlib; from windsieve.analysis.workspace.log import Log, Decision\n"

@@ -215,6 +215,7 @@ def test_poor_geometry_and_no_overlap_are_said(cli, write):
     assert (narrow.status, "2.9 times larger" in narrow.err) == (0, True)
 
 
+@pytest.mark.slow
 def test_in_fading_air_the_density_filter_gains_records_without_losing_accuracy(cli, write):
     air, *lidars = fading_air(seed=1)
     paths = [
@@ -238,12 +239,14 @@ def test_in_fading_air_the_density_filter_gains_records_without_losing_accuracy(
     assert by_density[-10:].isna().all()
 
 
+@pytest.mark.slow
 def test_the_demos_dual_doppler_device_compares_like_any_other(demo):
     (pairs,) = speed_pairs(assess(demo, device="dual", reference="cup"))
     assert (pairs.fit.slope_origin, pairs.fit.pairs > 200) == (pytest.approx(1, abs=0.01), True)
     assert pair_in(demo.scanners(), demo.pairing).crossing.angle == 85
 
 
+@pytest.mark.slow
 def test_the_cups_spectrum_falls_as_five_thirds_and_the_probe_falls_faster(demo):
     lidar, mast = demo.device("dual"), demo.device("cup")
     frequency, found = turbulence_spectra(

@@ -12,6 +12,8 @@ from serving import Server
 from windsieve import InputError
 from windsieve.server.access import Access
 
+pytestmark = pytest.mark.slow
+
 SECRET = "a long test secret"
 ROUTES = [
     ("GET", "/"),

@@ -157,6 +157,7 @@ def test_missing_attitude_and_cloud_scans_are_said(cli, tmp_path):
     assert speeds_of(cli, tmp_path / "a.nc", "standard")["cloud"].isna().all()
 
 
+@pytest.mark.slow
 def test_a_longer_file_needs_no_more_memory(cli, tmp_path):
     scans, peaks = simulate(Scene()), []
     for cycles in (50, 200):
@@ -177,6 +178,7 @@ def test_the_real_spinnerlidar_spectra(shared, cli):
     assert "removal is off" in result.err
 
 
+@pytest.mark.slow
 def test_the_demos_flagged_values_that_are_really_wrong_show_their_cloud(demo):
     found, truth = assess(demo), demo.device("truth").profiles
     wrong = np.flatnonzero(found.flagged[:, -1] & (found.profiles.speed[:, -1] - truth.speed[:, -1] > 3))[

@@ -17,6 +17,8 @@ from windsieve.analysis.runtime.tasks import Runner, Task
 from windsieve.analysis.scanning.geometry import Aim, Pairing
 from windsieve.analysis.simulate.stares import fading_air, stare
 
+pytestmark = pytest.mark.slow
+
 PAIRING = Pairing(a=Aim(lidar="a", range=1000), b=Aim(lidar="b", range=1000))
 
 

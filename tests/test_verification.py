@@ -78,6 +78,7 @@ def test_scores_match_a_matrix_worked_on_paper():
     assert confusion(speed_pairs(found)[0], 3.5).sensitivity == 1
 
 
+@pytest.mark.slow
 def test_a_sweep_equals_assessing_each_value_afresh(demo):
     found = assessed(demo.device("floating"), {"relative_spread.threshold": 0.25}, demo.device("fixed"))
     swept = sweep(found, "shear_gradient.threshold", [10], np.array([0.05, 0.3, 0.125]))

@@ -122,6 +122,7 @@ import_into(Workspace(sys.argv[2]), *map(pathlib.Path, sys.argv[4:]), campaign=s
 
 
 @pytest.mark.parametrize("step", [0, 3, 4, 5])
+@pytest.mark.slow
 def test_killed_during_an_import_the_campaign_is_old_or_new_and_whole(workspace, campaign, write, step):
     files = [write(f"mast 2023010{n}.csv", day(n)) for n in (2, 3)]
     died = subprocess.run(
@@ -134,6 +135,7 @@ def test_killed_during_an_import_the_campaign_is_old_or_new_and_whole(workspace,
     assert (speeds(workspace, campaign), list(workspace.path.rglob("*.partial"))) == ([1, 2, 3], [])
 
 
+@pytest.mark.slow
 def test_killed_in_the_middle_of_a_save_the_old_settings_stand(workspace, campaign):
     log, device = workspace.folder(campaign).log, workspace.open(campaign).device().id
     log.save_settings(device, Settings.preset("iec"))

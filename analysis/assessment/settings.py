@@ -34,7 +34,7 @@ GROUPS: dict[str, Group] = {group.name: group for group in (*FILTERS.values(), *
 PARAMETERS: dict[str, Parameter] = {
     f"{group.name}.{parameter.name}": parameter
     for group in GROUPS.values()
-    for parameter in (*[Switch("enabled", group.label)] * group.switched, *group.parameters)
+    for parameter in (*([Switch("enabled", group.label)] if group.switched else []), *group.parameters)
 }
 # What decides which values are kept, and so what a preset replaces.
 FILTERING = (*FILTERS, MONTHLY_TARGET.name)

@@ -57,9 +57,7 @@ BUDGET = Group(
         Number("site", "Site", "%", 0.5, (0, 5, 0.1), (0, 100)),
     ),
     method="Each bin's uncertainty is the root sum of squares of the mean deviation, "
-    "the standard error of the "
-    "device's mean, and the three terms that you enter. "
-    "Their defaults are those of the source's worked example: "
-    "replace them with your own.",
+    "the standard error of the device's mean, and the three terms that you enter. "
+    "Their defaults are those of the source's worked example: replace them with your own.",
     source=sources.RP15,
 )

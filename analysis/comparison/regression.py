@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
+from windsieve.analysis.model import wording
 from windsieve.analysis.model.arrays import Floats, Ints, binned, share
 
 FEWEST_PAIRS = 4
@@ -30,10 +31,8 @@ class Fit:
 
     @property
     def shortfall(self) -> str:
-        return (
-            f"{self.pairs:,} pair{'s' * (self.pairs != 1)}, too "
-            f"few{' or too alike' * (self.pairs >= FEWEST_PAIRS)} to fit"
-        )
+        cause = "too few" if self.pairs < FEWEST_PAIRS else "too few or too alike"
+        return f"{wording.count(self.pairs, 'pair')}, {cause} to fit"
 
 
 def dot(a: Floats, b: Floats) -> float:

@@ -27,7 +27,7 @@ def decisions_csv(campaign: Campaign) -> str:
 def decision_rows(campaign: Campaign) -> list[tuple[object, ...]]:
     """One row a log entry, oldest first. `end` is not included, and `heights` is `all` or a list."""
     names = {device.id: device.name for device in campaign.devices}
-    badge = ("simulated",) * campaign.simulated
+    badge = {"simulated": 1} if campaign.simulated else {}
     rows = (
         (
             timegrid.iso(entry.start),
@@ -42,8 +42,8 @@ def decision_rows(campaign: Campaign) -> list[tuple[object, ...]]:
             entry.undoes,
             entry.logged,
             entry.settings,
-            *[1] * len(badge),
+            *badge.values(),
         )
         for entry in campaign.decisions
     )
-    return [COLUMNS + badge, *rows]
+    return [(*COLUMNS, *badge), *rows]

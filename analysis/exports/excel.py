@@ -37,7 +37,7 @@ def write_excel(campaign: Campaign, assessment: Assessment, stream: IO[bytes]) -
         _write_data(book, assessment)
         about = [
             ("Campaign", campaign.name),
-            ("Device", assessment.device.name + " (simulated)" * assessment.device.simulated),
+            ("Device", assessment.device.label),
             ("Times", "UTC, at the start of each 10-minute interval"),
             ("Windsieve", VERSION),
             *(("Assumption", text) for text in assessment.device.summary.assumptions),

@@ -28,10 +28,9 @@ def wasp_tab(assessment: Assessment, column: int, place: Position | None) -> str
         )
     latitude, longitude = place or (0.0, 0.0)
     period = " to ".join(timegrid.spoken(slot) for slot in (profiles.first, profiles.end))
-    title = (
-        f"Wind at {device.name}{' (simulated)' * device.simulated}, {period} UTC, "
-        f"{counts.sum()} records{', position not stated' * (not place)}"
-    )
+    title = f"Wind at {device.label}, {period} UTC, {counts.sum()} records"
+    if not place:
+        title += ", position not stated"
     lines = [
         title.encode("ascii", "replace").decode(),
         f"{latitude:.5f}\t{longitude:.5f}\t{height:.2f}",

@@ -89,7 +89,7 @@ def task43_file(assessment: Assessment, place: Position | None) -> str:
         )
     mast = device.instrument == "mast"
     # Someone will open it in a spreadsheet, where a comma starts a new cell.
-    name = guarded(re.sub(r"([,;])\s*(?=[=+\-@])", r"\1 '", device.name)) + " (simulated)" * device.simulated
+    name = guarded(re.sub(r"([,;])\s*(?=[=+\-@])", r"\1 '", device.label))
     maker = {"continuous": "ZX Lidars", "windcube-v1": "Vaisala", "windcube-v2": "Vaisala"}.get(
         device.instrument, "Other"
     )

@@ -29,10 +29,9 @@ HISTOGRAM = Filter(
         Number("share", "Share of samples", "%", 10, (0, 60, 1), (0, 100)),
         Number("separation", "Separation", "", 4, (2, 8, 0.1), (0, 100)),
     ),
-    method="Splits an interval's unaveraged speeds into two groups, "
-    "and removes the value where the faster group "
-    "is far enough above the slower, large enough, and distinct. Separation is the gap over the groups' own "
-    "spread; one plain peak gives about 2.7. The source gives no formula; this one is ours.",
+    method="Splits an interval's unaveraged speeds into two groups, and removes the value where the faster "
+    "group is far enough above the slower, large enough, and distinct. Separation is the gap over the "
+    "groups' own spread; one plain peak gives about 2.7. The source gives no formula; this one is ours.",
     source=sources.FUGRO,
     flag=_flag,
     explain=_explain,

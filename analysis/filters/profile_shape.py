@@ -48,9 +48,8 @@ def _excess(profiles: Profiles) -> Floats:
 def _explain_excess(profiles: Profiles, p: Values, row: int, _: int) -> str:
     column = int(exceeds(_excess(profiles)[row], p["margin"]).argmax())
     return (
-        f"at {profiles.heights[column]:g} m the speed was "
-        f"{_excess(profiles)[row, column]:.2f} m/s above both "
-        f"laws' predictions, more than {p['margin']:g} m/s"
+        f"at {profiles.heights[column]:g} m the speed was {_excess(profiles)[row, column]:.2f} m/s above "
+        f"both laws' predictions, more than {p['margin']:g} m/s"
     )
 
 
@@ -101,10 +100,9 @@ POWER_AND_LINEAR_LAW = Filter(
     name="power_linear_law",
     label="Power and linear law",
     parameters=(Number("margin", "Margin", "m/s", 1.0, (0.1, 5, 0.1), (0, 100)),),
-    method="Going up, predicts each height from the three or more below it, by a power law and by a straight "
-    "line. Where the speed exceeds both by the margin, removes it and all above. "
-    "The source gives no formula; "
-    "this one is ours.",
+    method="Going up, predicts each height from the three or more below it, by a power law and by a "
+    "straight line. Where the speed exceeds both by the margin, removes it and all above. "
+    "The source gives no formula; this one is ours.",
     source=sources.FUGRO,
     flag=lambda profiles, p: and_above(exceeds(_excess(profiles), p["margin"])),
     explain=_explain_excess,
@@ -121,10 +119,9 @@ POWER_LAW_FIT = Filter(
         Number("threshold", "Measured / predicted", "", 1.08, (1, 2.2, 0.01), (0, 100), published=True),
         Number("min_speed", "Only above", "m/s", 20, (0, 30, 0.5), (0, 200), published=True),
     ),
-    method="Fits a power law to the heights up to 150 m, and removes fast values above "
-    "150 m that exceed the fit "
-    "by the ratio. The source prints (measured − predicted) / predicted > 1.08; "
-    "a ratio of 2.08 gives that form.",
+    method="Fits a power law to the heights up to 150 m, "
+    "and removes fast values above 150 m that exceed the fit by the ratio. "
+    "The source prints (measured − predicted) / predicted > 1.08; a ratio of 2.08 gives that form.",
     source=sources.FUGRO,
     flag=_flag_over_fit,
     explain=lambda profiles, p, row, column: (

@@ -103,10 +103,9 @@ SHEAR_GRADIENT = Filter(
         Number("min_spacing", "Minimum spacing", "m", 0, (0, 50, 1), (0, 1000), published=True),
         Number("lowest_height", "Lowest height", "m", 0, (0, 150, 1), (0, 10_000)),
     ),
-    method="Where speed changes between neighbouring heights by more than the threshold per metre, "
-    "removes the "
-    "upper value and all above it. Heights closer than the minimum spacing count as that far apart, and "
-    "heights under the lowest height are not tested.",
+    method="Where speed changes between neighbouring heights by more than the threshold per metre, removes "
+    "the upper value and all above it. Heights closer than the minimum spacing count as that far apart, "
+    "and heights under the lowest height are not tested.",
     source=sources.FUGRO,
     flag=lambda profiles, p: and_above(trips(profiles, p)),
     explain=_explain,

@@ -55,7 +55,8 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         for text in (*assumed, *reading.header.assumptions):
             assumptions[text].append(source.name)
         warnings += [f"{source.name}: {text}" for text in (*reading.header.warnings, *warned)]
-        formats[reading.header.format + " (fast)" * piece.fast] = serials[reading.header.origin.serial] = True
+        formats[f"{reading.header.format} (fast)" if piece.fast else reading.header.format] = True
+        serials[reading.header.origin.serial] = True
         if not piece.times.size:
             continue
         slots = piece.slots
@@ -83,9 +84,8 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
 
     if count * len(heights) > limits.GRID_CELLS or len(heights) > limits.HEIGHTS:
         raise InputError(
-            f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of "
-            f"{limits.HEIGHTS} heights "
-            f"and {limits.GRID_CELLS:,} values for one device. Split the campaign."
+            f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of {limits.HEIGHTS} "
+            f"heights and {limits.GRID_CELLS:,} values for one device. Split the campaign."
         )
     grid = np.arange(first, first + count) * SLOT_MS
     pieces = _within(pieces, grid, warnings)

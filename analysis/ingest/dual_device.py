@@ -36,9 +36,8 @@ def dual_reading(pair: Pair, setup: DualSetup) -> Reading:
     ]
     method = (
         f"Dual-Doppler from gates at {pair.crossing.a.range:,.0f} and {pair.crossing.b.range:,.0f} m, "
-        "crossing at "
-        f"{pair.crossing.angle:.0f}°, with the {RAY_FILTERS[setup.filter][0]} filter. A record needs over "
-        f"{setup.values['recovery']:g} % recovery, which is given as its availability. "
+        f"crossing at {pair.crossing.angle:.0f}°, with the {RAY_FILTERS[setup.filter][0]} filter. "
+        f"A record needs over {setup.values['recovery']:g} % recovery, which is given as its availability. "
         "Vertical wind is taken as zero."
     )
     header = Header(

@@ -104,9 +104,8 @@ class Pair:
         parts = {key: np.concatenate([result[key] for result in results]) for key in results[0]}
         if not (slots := parts.pop("slots")).size:
             raise InputError(
-                f"No ray of {self.a.name} is within {self.pairing.tolerance:g} s of one of "
-                f"{self.b.name}, so they do not overlap in "
-                "time. Widen the tolerance, or correct the clock."
+                f"No ray of {self.a.name} is within {self.pairing.tolerance:g} s of one of {self.b.name}, "
+                "so they do not overlap in time. Widen the tolerance, or correct the clock."
             )
         grids = {
             key: np.full(slots[-1] - slots[0] + 1, 0.0 if key == "recovery" else np.nan) for key in parts

@@ -7,8 +7,8 @@ from windsieve.analysis.model.readings import Origin
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 _VARIES = re.compile(
-    r"(?<!\d)(19|20)\d\d([-_ "
-    rf".T]?\d\d)*(?!\d)|(?<![a-z])({_MONTH}|copy|(part|day|week|month|delivery|q)[-_ ]?\d+)(?![a-z])"
+    r"(?<!\d)(19|20)\d\d([-_ .T]?\d\d)*(?!\d)"
+    rf"|(?<![a-z])({_MONTH}|copy|(part|day|week|month|delivery|q)[-_ ]?\d+)(?![a-z])"
     r"|\(\d+\)|10[-_ ]?min(_avg)?",
     re.I,
 )

@@ -34,7 +34,8 @@ class Record(BaseModel):
 def first_problem(error: ValidationError) -> str:
     first = error.errors()[0]
     place = " ".join(map(str, first["loc"]))
-    return f"{place}{': ' * bool(place)}{first['msg'].removeprefix('Value error, ')}."
+    problem = first["msg"].removeprefix("Value error, ")
+    return f"{place}: {problem}." if place else f"{problem}."
 
 
 class Correction(Record):
@@ -89,7 +90,7 @@ class ImportSummary(Record):
     def cup_choices(self, height: str) -> list[str]:
         """The wake rule needs to know which way every boom points."""
         cups = self.cups.get(height, {})
-        return [*cups, *[OUT_OF_WAKE] * bool(cups and None not in cups.values())]
+        return [*cups, OUT_OF_WAKE] if cups and None not in cups.values() else list(cups)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,3 +104,8 @@ class Device:
     summary: ImportSummary = field(default_factory=ImportSummary)
     fast: FastData | None = None
     simulated: bool = False
+
+    @property
+    def label(self) -> str:
+        """The name, wherever no badge can say that the data is simulated."""
+        return f"{self.name} (simulated)" if self.simulated else self.name

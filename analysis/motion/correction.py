@@ -194,10 +194,8 @@ MOTION = Group(
             published=True,
         ),
     ),
-    method="A simulated lidar scans a steady wind while it rolls and pitches, "
-    "which gives the scatter σz that motion "
-    "alone causes. The wind's own σ then solves σ² measured = σ² + σz² + 2ρ σ σz. "
-    "Where that has no positive answer, "
-    "the record gets no corrected value.",
+    method="A simulated lidar scans a steady wind while it rolls and pitches, which gives the scatter σz "
+    "that motion alone causes. The wind's own σ then solves σ² measured = σ² + σz² + 2ρ σ σz. "
+    "Where that has no positive answer, the record gets no corrected value.",
     source=sources.MOTION,
 )

@@ -41,7 +41,7 @@ def why(assessment: Assessment, row: int, column: int, notes: bool = True) -> li
     kept, flags = assessment.kept[row, column], objections(assessment, row, column)
     verdict = f"{profiles.speed[row, column]:.2f} m/s is {'kept' if kept else 'removed'}"
     if entry := deciding(assessment.decisions, profiles.first + row, float(profiles.heights[column])):
-        said = "; ".join(filter(None, (entry.reason, entry.note * notes)))
+        said = "; ".join(filter(None, (entry.reason, entry.note if notes else "")))
         when = entry.logged.replace("T", " ")[:16]
         return [
             f"{verdict}: {entry.reviewer} {entry.decision}ed it on {when} UTC (log entry "

@@ -207,10 +207,8 @@ SCANNING = Group(
         Number("recovery", "Recovery above", "%", 50, (0, 100, 5), (0, 100), published=True),
         Number("aligned", "Aligned within", "°", 15, (5, 40, 1), (0, 90)),
     ),
-    method="Each filter works on one 10-minute interval, beam direction and gate, "
-    "after the instrument's own flag. "
-    "In a sweep, neighbouring directions are pooled until there are enough samples. "
-    "The last three set no CNR limit, "
-    "and reject an interval that is all noise. The density filter's parameters are ours.",
+    method="Each filter works on one 10-minute interval, beam direction and gate, after the instrument's own "
+    "flag. In a sweep, neighbouring directions are pooled until there are enough samples. The last three set "
+    "no CNR limit, and reject an interval that is all noise. The density filter's parameters are ours.",
     source=sources.OWC,
 )

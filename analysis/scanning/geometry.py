@@ -84,9 +84,9 @@ def stare_of(scanner: Scanner, aim: Aim) -> Stare:
         beam = int(np.argmin(off))
         if off[beam] > _AIMED_WITHIN:
             raise InputError(
-                f"{scanner.name} has no beam within {_AIMED_WITHIN:g}° of the target at "
-                f"azimuth {aim.azimuth:.1f}°; "
-                f"the nearest points to {azimuth[beam]:.1f}°, {elevation[beam]:.1f}° up. Check the positions."
+                f"{scanner.name} has no beam within {_AIMED_WITHIN:g}° of the target at azimuth "
+                f"{aim.azimuth:.1f}°; the nearest points to {azimuth[beam]:.1f}°, {elevation[beam]:.1f}° up. "
+                "Check the positions."
             )
     elif len(rays) > 1 and rays[0] < 2 * rays[1]:
         raise InputError(

@@ -147,12 +147,9 @@ def retrieve(scans: Scans, removal: str, p: Values) -> Retrieval:
 
 def retrievals(scans: Scans, removal: str, p: Values) -> dict[str, Retrieval]:
     """Raw, published and, with attitude, motion-aware results, and plain subtraction if that is asked for."""
-    names = [
-        "none",
-        *["plain"] * (removal == "plain"),
-        "standard",
-        *["motion-aware"] * (scans.attitude is not None),
-    ]
+    names = ["none", "plain", "standard"] if removal == "plain" else ["none", "standard"]
+    if scans.attitude is not None:
+        names.append("motion-aware")
     return {name: retrieve(scans, name, p) for name in names}
 
 
@@ -170,11 +167,9 @@ SPECTRA = Group(
         Number("bin_width", "Bin width of a text matrix", "m/s", 0.15234, (0.05, 0.5, 0.001), (1e-4, 10)),
     ),
     method="Each spectrum loses its noise floor and is thresholded. "
-    "S is 255 over a spectrum's peak in noise standard "
-    "deviations, so a bright cloud makes S800 small. "
-    "Under cloud, the 800 m spectrum at the nearest azimuth is scaled "
-    "to the power in the same bins, by at most 1, and subtracted. "
-    "The centroids are fitted with |a cos(azimuth − b) + c|. "
+    "S is 255 over a spectrum's peak in noise standard deviations, so a bright cloud makes S800 small. "
+    "Under cloud, the 800 m spectrum at the nearest azimuth is scaled to the power in the same bins, "
+    "by at most 1, and subtracted. The centroids are fitted with |a cos(azimuth − b) + c|. "
     "The vendor's thresholds and F are unpublished: these are ours, and we claim no match with its firmware.",
     source=sources.UPWIND,
 )

@@ -94,8 +94,7 @@ RECONSTRUCTION = Group(
         Number("radial_uncertainty", "Line-of-sight uncertainty", "m/s", 0.2, (0.05, 1, 0.01), (0, 10)),
     ),
     method="Scalar averages the speeds from every four consecutive valid beams; "
-    "vector averages each beam first; "
-    "hybrid is two thirds scalar and one third vector. The guideline publishes no line-of-sight uncertainty: "
-    "enter your own.",
+    "vector averages each beam first; hybrid is two thirds scalar and one third vector. "
+    "The guideline publishes no line-of-sight uncertainty: enter your own.",
     source=sources.VAISALA,
 )

@@ -69,7 +69,6 @@ UNCERTAINTY = Group(
     "Uncertainty",
     (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100)),),
     method="The base is your uncertainty from classification and verification. "
-    "The table's additional term is "
-    "added to it in quadrature.",
+    "The table's additional term is added to it in quadrature.",
     source=sources.VAISALA,
 )

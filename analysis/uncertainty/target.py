@@ -99,9 +99,8 @@ MONTHLY_TARGET = Group(
     "monthly_target",
     "Monthly target",
     (Number("availability", "Availability to reach", "%", 80, (50, 100, 1), (0, 100), published=True),),
-    method="In each month and height that falls short, re-admits values that only the "
-    "availability and CNR filters "
-    "removed, a whole bin of the uncertainty table at a time, least added uncertainty first.",
+    method="In each month and height that falls short, re-admits values that only the availability and CNR "
+    "filters removed, a whole bin of the uncertainty table at a time, least added uncertainty first.",
     source=sources.VAISALA,
     switched=True,
 )

@@ -12,6 +12,7 @@ from windsieve.analysis.ingest.intake import (
     gather,
 )
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.runtime.cache import Cache
@@ -33,7 +34,7 @@ class ImportResult:
             (self.already_there, "already in the campaign"),
             (len(self.problems), "not loaded"),
         )
-        return ", ".join(f"{n:,} file{'s' * (n != 1)} {what}" for n, what in counts if n) or "No files"
+        return ", ".join(f"{count(n, 'file')} {what}" for n, what in counts if n) or "No files"
 
 
 def add_files(

@@ -60,7 +60,7 @@ def error_map(speed: float, direction: float, roll: Sway, pitch: Sway, starts: F
         [trace],
         axis("Scan phase (°)", dtick=90),
         axis("Roll period (s)"),
-        shapes=[theme.rule(roll.period, "y")] * (1 <= roll.period <= 12),
+        shapes=([theme.rule(roll.period, "y")] if 1 <= roll.period <= 12 else []),
     )
 
 

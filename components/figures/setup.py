@@ -21,7 +21,10 @@ def lags(found: ClockOffset) -> Figure:
     reach = max(180, 1.3 * abs(found.shift)) if found.clear else found.minutes[-1]
     x = axis("Shift added to the device's stamps (min)", range=[-reach, reach])
     return figure(
-        traces, x, axis("Agreement", hoverformat=".3f"), shapes=[theme.rule(found.shift)] * found.clear
+        traces,
+        x,
+        axis("Agreement", hoverformat=".3f"),
+        shapes=([theme.rule(found.shift)] if found.clear else []),
     )
 
 

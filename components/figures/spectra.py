@@ -147,6 +147,6 @@ def matrix_figures(
             axis(_ALONG),
             axis("Power (as recorded)"),
             keep=row,
-            shapes=[theme.rule(speeds[row])] * bool(np.isfinite(speeds[row])),
+            shapes=([theme.rule(speeds[row])] if np.isfinite(speeds[row]) else []),
         ),
     )

@@ -78,7 +78,7 @@ def _block(campaign: Campaign, pin: Pin) -> Block:
             sky_sentence(shown.sky, values),
             figures=figures,
             height=340,
-            remark="Simulated." * (cycle.truth is not None),
+            remark=("Simulated." if cycle.truth is not None else ""),
         )
     if address.path == "/scanning":
         beams = (

@@ -8,6 +8,7 @@ from windsieve.analysis.filters.shear import close_height_trips
 from windsieve.analysis.ingest.dual_pair import pair_in
 from windsieve.analysis.model import sources, timegrid
 from windsieve.analysis.model.devices import INSTRUMENTS, ROLES
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.motion.correction import lacks_motion
 from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.scanning.filters import RAY_FILTERS
@@ -27,7 +28,7 @@ from windsieve.components.results import (
     uncertainty,
     verification,
 )
-from windsieve.components.results.table import Table, count, floored, number
+from windsieve.components.results.table import Table, floored, number
 
 _LONGEST_LOG = 1000
 
@@ -36,14 +37,13 @@ def summary(s: Subject) -> list[str]:
     """The findings in plain words, with anything that should make a reader doubt them."""
     assessment, device, profiles = s.assessment, s.assessment.device, s.assessment.profiles
     effect = assessment.effect(s.column)
+    left = floored(effect.availability)
+    span = f"from {timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC"
+    simulated = " All of this data is simulated." if device.simulated else ""
+    speed = f", with a mean wind speed of {number(effect.mean_speed, 2, 'm/s')}" if effect.kept else ""
     lines = [
-        f"{device.name} measured from {timegrid.spoken(profiles.first)} to "
-        f"{timegrid.spoken(profiles.end)} UTC at "
-        f"{count(len(profiles.heights), 'height')}.{' All of this data is simulated.' * device.simulated} "
-        f"At {s.height}, "
-        f"{floored(effect.availability)} % of that period is left after quality control"
-        + f", with a mean wind speed of {number(effect.mean_speed, 2, 'm/s')}" * bool(effect.kept)
-        + ".",
+        f"{device.name} measured {span} at {count(len(profiles.heights), 'height')}.{simulated} "
+        f"At {s.height}, {left} % of that period is left after quality control{speed}.",
         filtering.effect_sentence(assessment, s.column),
     ]
     if (
@@ -110,8 +110,11 @@ def _filters(s: Subject) -> list[Block]:
         ),
         *drawn(
             "What removed what: darker is more",
-            *[timeline.removal_map(s.assessment, slice(0, len(s.assessment.profiles)))]
-            * bool(s.assessment.removed_by),
+            *(
+                [timeline.removal_map(s.assessment, slice(0, len(s.assessment.profiles)))]
+                if s.assessment.removed_by
+                else []
+            ),
         ),
     ]
 
@@ -250,8 +253,10 @@ def _scanning(s: Subject) -> list[Block]:
 
 def _review(s: Subject) -> list[Block]:
     log = [entry for entry in s.campaign.decisions if entry.device == s.assessment.device.id]
-    more = f"The first {_LONGEST_LOG:,} of {len(log):,} entries; the exported log holds them all." * (
-        len(log) > _LONGEST_LOG
+    more = (
+        f"The first {_LONGEST_LOG:,} of {len(log):,} entries; the exported log holds them all."
+        if len(log) > _LONGEST_LOG
+        else ""
     )
     table = review.log_table(log, s.notes)
     entries = tabled("Log", Table(table.head, table.rows[:_LONGEST_LOG], table.labels), more)

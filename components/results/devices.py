@@ -11,7 +11,8 @@ from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import runs
 from windsieve.analysis.model.devices import Correction, Device
 from windsieve.analysis.model.quantities import QUANTITIES
-from windsieve.components.results.table import Table, count, listed, number, percent
+from windsieve.analysis.model.wording import count, listed
+from windsieve.components.results.table import Table, number, percent
 
 CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°"}
 
@@ -22,7 +23,9 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
         name for name in (*profiles.values, *profiles.series) if not name.startswith(("mode_", "motion_"))
     ]
     derived = {
-        "availability": f" (derived from {summary.derived_availability})" * bool(summary.derived_availability)
+        "availability": (
+            f" (derived from {summary.derived_availability})" if summary.derived_availability else ""
+        )
     }
     starts, ends = runs(~profiles.occupied)
     gaps = "None"
@@ -103,9 +106,8 @@ def clock_finding(assessment: Assessment) -> Finding | None:
     text = (
         f"The stamps of {assessment.device.name} are {timegrid.duration(abs(found.shift) // 10)} "
         f"{'behind' if found.shift > 0 else 'ahead of'} those of {name}. A clock shift would take R² at "
-        f"{found.height:g} m from {number(now, 3)} to {number(found.r2[found.best], 3)}. "
-        "The data cannot tell "
-        "which clock is wrong: check both devices' time zones and which end of the interval they stamp."
+        f"{found.height:g} m from {number(now, 3)} to {number(found.r2[found.best], 3)}. The data cannot "
+        "tell which clock is wrong: check both devices' time zones and which end of the interval they stamp."
     )
     return Finding(text, True, Correction(kind="clock", amount=found.shift), found)
 
@@ -118,9 +120,9 @@ def direction_finding(assessment: Assessment) -> Finding | None:
     if found is None:
         return Finding(f"Too few directions in common with {name} to check the alignment.")
     text = (
-        f"At {found.height:g} m, directions differ from those of {name} at "
-        f"{found.reference_height:g} m by a median "
-        f"{number(found.offset, 1, '°', signed=True)} over {count(len(found.slots), 'interval')} above 4 m/s."
+        f"At {found.height:g} m, directions differ from those of {name} at {found.reference_height:g} m by "
+        f"a median {number(found.offset, 1, '°', signed=True)} over {count(len(found.slots), 'interval')} "
+        "above 4 m/s."
     )
     if abs(found.height - found.reference_height) > 10:
         text += " Part of that may be real veer between the two heights."

@@ -7,8 +7,9 @@ import numpy as np
 from windsieve.analysis.assessment.assessment import Assessment, by_month
 from windsieve.analysis.assessment.settings import FILTERING, GROUPS
 from windsieve.analysis.filters.shear import CLOSE_SPACING, CloseHeights
+from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.review.reasons import cause_label
-from windsieve.components.results.table import Table, count, floored, listed, number, percent
+from windsieve.components.results.table import Table, floored, number, percent
 
 
 def filters_in_words(assessment: Assessment) -> str:
@@ -87,6 +88,6 @@ def close_heights_sentence(found: CloseHeights) -> str:
     return (
         f"{found.profiles:,} of {count(found.of, 'flagged profile')} first trip across heights less than "
         f"{CLOSE_SPACING:g} m apart ({gaps}), at a mean speed of {number(found.mean_speed, 1, 'm/s')}. "
-        "Over so short "
-        "a gap, ordinary scatter in strong wind can pass the threshold, so these may be false alarms."
+        "Over so short a gap, ordinary scatter in strong wind can pass the threshold, "
+        "so these may be false alarms."
     )

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import match_at, pair
 from windsieve.analysis.model.arrays import share
-from windsieve.components.results.table import MISSING, count, floored, number, percent
+from windsieve.analysis.model.wording import count
+from windsieve.components.results.table import MISSING, floored, number, percent
 
 
 class Tile(NamedTuple):

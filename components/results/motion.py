@@ -6,6 +6,7 @@ from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import match_at, pair
 from windsieve.analysis.comparison.regression import fit
 from windsieve.analysis.model.arrays import Floats, Mask, mean
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.motion.correction import (
     UNLIKE_RATIO,
     cases,
@@ -14,7 +15,7 @@ from windsieve.analysis.motion.correction import (
     rho_of,
     unsolved,
 )
-from windsieve.components.results.table import Table, Toned, count, number
+from windsieve.components.results.table import Table, Toned, number
 
 LAW_LABELS = {
     "independent": "Independent",
@@ -23,13 +24,10 @@ LAW_LABELS = {
     "estimate": "Estimated here",
 }
 LIMITS = (
-    "The model is a continuous-wave lidar with a 30° cone and one scan a second, "
-    "rolling and pitching alike at one "
-    "period. It leaves out heave and surge, which other studies find important. "
-    "It is a statistical correction: "
-    "trust its averages more than any one record. "
-    "The law matters as much as the motion, so check it against a "
-    "reference where you can."
+    "The model is a continuous-wave lidar with a 30° cone and one scan a second, rolling and pitching "
+    "alike at one period. It leaves out heave and surge, which other studies find important. "
+    "It is a statistical correction: trust its averages more than any one record. "
+    "The law matters as much as the motion, so check it against a reference where you can."
 )
 PULSED_LIMIT = (
     "This device is not a continuous-wave lidar. "
@@ -62,8 +60,8 @@ def correction_sentence(assessment: Assessment, column: int) -> str:
     unknown = int(assessment.kept[:, column].sum()) - possible
     return (
         text
-        + f" {count(lost, 'record')} get no corrected value." * bool(lost)
-        + f" {unknown:,} have no motion data or no TI." * bool(unknown)
+        + (f" {count(lost, 'record')} get no corrected value." if lost else "")
+        + (f" {unknown:,} have no motion data or no TI." if unknown else "")
     )
 
 
@@ -123,13 +121,12 @@ def motion_sentence(assessment: Assessment) -> str:
     if not known.any():
         return "No interval has both an amplitude and a period."
     examined = "motion_peaks" in assessment.profiles.series
-    peaks = f", and {motion.two_peaks.sum():,} have two peaks in their motion" * examined
+    peaks = f", and {motion.two_peaks.sum():,} have two peaks in their motion" if examined else ""
     return (
         f"Over {count(known.sum(), 'interval')} the buoy tilts by a median "
-        f"{number(float(np.median(motion.amplitude[known])), 2, '°')} "
-        f"every {number(float(np.median(motion.period[known])), 1, 's')}. "
-        f"In {motion.unlike.sum():,} roll and pitch differ by more "
-        f"than a factor of {UNLIKE_RATIO:g}{peaks}; the model assumes neither."
+        f"{number(float(np.median(motion.amplitude[known])), 2, '°')} every "
+        f"{number(float(np.median(motion.period[known])), 1, 's')}. In {motion.unlike.sum():,} roll and "
+        f"pitch differ by more than a factor of {UNLIKE_RATIO:g}{peaks}; the model assumes neither."
     )
 
 

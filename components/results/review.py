@@ -26,11 +26,11 @@ def log_table(log: Sequence[Decision], notes: bool = True, latest: int | None = 
             entry.reviewer,
             f"Undo of {entry.undoes}"
             if entry.decision == "undo"
-            else entry.decision.capitalize() + " (undone)" * (entry.number in undone),
+            else entry.decision.capitalize() + (" (undone)" if entry.number in undone else ""),
             period_text(entry.start, entry.end),
             heights_text(entry.heights),
             entry.reason,
-            *[entry.note] * notes,
+            *([entry.note] if notes else []),
         ]
         for entry in (log if latest is None else log[::-1][:latest])
     ]
@@ -43,7 +43,7 @@ def log_table(log: Sequence[Decision], notes: bool = True, latest: int | None = 
             "Period (UTC)",
             "Heights",
             "Reason",
-            *["Note"] * notes,
+            *(["Note"] if notes else []),
         ],
         rows,
         labels=8,

@@ -2,19 +2,19 @@
 
 from windsieve.analysis.ingest.dual_pair import Pair
 from windsieve.analysis.model.arrays import mean
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.scanning.dual_doppler import DualDoppler
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.verification.dual_doppler import Concurrent
-from windsieve.components.results.table import Table, count, floored, number
+from windsieve.components.results.table import Table, floored, number
 
 
 def pair_sentence(pair: Pair, found: DualDoppler, name: str, recovery: float) -> str:
     valid, crossing = found.valid(recovery), pair.crossing
-    speed = f", with a mean speed of {number(mean(found.speed[valid]), 2, 'm/s')}" * bool(valid.any())
+    speed = f", with a mean speed of {number(mean(found.speed[valid]), 2, 'm/s')}" if valid.any() else ""
     return (
-        f"With the {RAY_FILTERS[name][0]} filter, {valid.sum():,} of {count(len(valid), 'interval')} at "
-        f"{pair.height:g} m are valid"
-        f"{speed}. The beams cross at {crossing.angle:.0f}°, "
+        f"With the {RAY_FILTERS[name][0]} filter, {valid.sum():,} of {count(len(valid), 'interval')} "
+        f"at {pair.height:g} m are valid{speed}. The beams cross at {crossing.angle:.0f}°, "
         f"so errors are {crossing.magnification:.2f} times those at a right angle."
     )
 

@@ -28,8 +28,8 @@ def sky_sentence(sky: Sky, p: Values) -> str:
     tests = [f"S800 is {sky.s800:.3g}, {'under' if sky.bright else 'not under'} {p['s800']:g}"]
     if 0 < sky.s38 < math.inf:
         tests.append(
-            f"S800 / S38 is {sky.s800 / sky.s38:.3g}, "
-            f"{'under' if sky.outshines else 'not under'} {p['ratio']:g}"
+            f"S800 / S38 is {sky.s800 / sky.s38:.3g}, {'under' if sky.outshines else 'not under'} "
+            f"{p['ratio']:g}"
         )
     return f"{'Cloud' if sky.cloud else 'No cloud'}: {', and '.join(tests)}."
 

@@ -32,8 +32,9 @@ def number(value: float, places: int = 0, unit: str = "", signed: bool = False) 
     if not math.isfinite(value):
         return MISSING
     rounded = round(float(value), places) + 0.0
-    text = f"{rounded:{'+' * (signed and rounded != 0)},.{places}f}".replace("-", "−")
-    return f"{text}{' ' * (unit != '°')}{unit}" if unit else text
+    sign = "+" if signed and rounded != 0 else ""
+    text = f"{rounded:{sign},.{places}f}".replace("-", "−")
+    return f"{text}{unit}" if unit in ("", "°") else f"{text} {unit}"
 
 
 def percent(fraction: float, places: int = 1) -> str:
@@ -55,14 +56,6 @@ def plus_minus(value: float, half_width: float, places: int) -> str:
         if math.isfinite(half_width)
         else number(value, places)
     )
-
-
-def count(n: float, noun: str) -> str:
-    return f"{n:,.0f} {noun}{'' if n == 1 else 's'}"
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def heights_text(heights: Sequence[float] | None) -> str:

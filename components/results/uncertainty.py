@@ -4,11 +4,12 @@ import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment, by_month
 from windsieve.analysis.assessment.settings import PRESETS, Settings
+from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.uncertainty.reconstruction import Reconstruction
 from windsieve.analysis.uncertainty.records import Totals
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, bin_edges, by_bin
 from windsieve.analysis.uncertainty.target import Plan, added_uncertainty, admission_order, bin_counts
-from windsieve.components.results.table import Table, Toned, count, floored, listed, number
+from windsieve.components.results.table import Table, Toned, floored, number
 
 OFF_TABLE_NOTE = "The tables have no value below a CNR of −23 dB."
 WINDCUBE_PRESETS = ("highest-precision", "iec", "highest-availability")
@@ -28,8 +29,10 @@ def uncertainty_sentence(assessment: Assessment, column: int) -> str:
     precision, added = (
         number(float(added_uncertainty(counts, name)), 4, "m/s") for name in ("average", "additional")
     )
-    off = f" {count(counts[OFF_TABLE], 'kept record')} off the tables add an unknown amount." * bool(
-        counts[OFF_TABLE]
+    off = (
+        f" {count(counts[OFF_TABLE], 'kept record')} off the tables add an unknown amount."
+        if counts[OFF_TABLE]
+        else ""
     )
     return (
         f"{at} the {counts.sum():,} kept records have a typical precision of {precision}, "
@@ -44,7 +47,7 @@ def totals_table(found: Totals, heading: str) -> Table:
         [
             label,
             number(found.count[i]),
-            *[number(found.off_table[i])] * off,
+            *([number(found.off_table[i])] if off else []),
             *(number(column[i], 4) for column in columns),
             number(found.percent(found.added)[i], 2),
             number(found.percent(found.total)[i], 2),
@@ -60,7 +63,7 @@ def totals_table(found: Totals, heading: str) -> Table:
         "Added (%)",
         "Base and added (%)",
     ]
-    return Table([heading, "Records", *["Off the tables"] * off, *figures], rows)
+    return Table([heading, "Records", *(["Off the tables"] if off else []), *figures], rows)
 
 
 def presets_table(assessment: Assessment, column: int) -> Table:
@@ -98,9 +101,8 @@ def target_sentence(assessment: Assessment, plan: Plan, column: int) -> str:
         return f"{at} every month already reaches {plan.target:g} %."
     added = number(float(added_uncertainty(plan.total[:, column].sum(0))), 4, "m/s")
     text = (
-        f"{at}, {count(admitted, 'record')} {'are' if applied else 'would be'} re-admitted "
-        f"toward {plan.target:g} %, "
-        f"for an added uncertainty of {added} overall."
+        f"{at}, {count(admitted, 'record')} {'are' if applied else 'would be'} re-admitted toward "
+        f"{plan.target:g} %, for an added uncertainty of {added} overall."
         if admitted
         else f"{at} there are no records to re-admit."
     )

@@ -12,21 +12,13 @@ from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.filters import FILTERS
 from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.quantities import Quantity
+from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.verification.deviation import CONDITIONS, SECTORS, Deviation, by_sector
 from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, AvailabilityCard, HeightCard
 from windsieve.analysis.verification.scores import Score
 from windsieve.analysis.verification.sweep import Sweep
-from windsieve.components.results.table import (
-    MISSING,
-    Table,
-    Tone,
-    Toned,
-    count,
-    floored,
-    listed,
-    number,
-    plus_minus,
-)
+from windsieve.components.results.table import MISSING, Table, Tone, Toned, floored, number, plus_minus
 
 UNITS = {"speed": "m/s", "direction": "°", "speed_std": "m/s", "ti": "", "ti_corrected": ""}
 _PLACES = {"speed": 3, "direction": 2, "speed_std": 3, "ti": 4, "ti_corrected": 4}
@@ -49,17 +41,17 @@ SCORE_HEAD = [
 
 
 def title(quantity: str) -> str:
-    return f"{COMPARED[quantity]}{f' ({UNITS[quantity]})' * bool(UNITS[quantity])}"
+    return Quantity(COMPARED[quantity], UNITS[quantity]).title
 
 
 def restrictions(assessment: Assessment) -> str:
     r = assessment.settings.of("verification")
     parts = [
         f"reference above {r['min_speed']:g} m/s"
-        + f" and up to {r['max_speed']:g} m/s" * (r["max_speed"] < 75)
+        + (f" and up to {r['max_speed']:g} m/s" if r["max_speed"] < 75 else "")
     ]
     parts += [f"{word} {r[key]}" for key, word in (("start", "from"), ("end", "until")) if r[key]]
-    return ", ".join(parts + [f"wind from {r['sectors']}°"] * bool(r["sectors"]))
+    return ", ".join(parts + ([f"wind from {r['sectors']}°"] if r["sectors"] else []))
 
 
 def regression_sentence(assessment: Assessment, pairs: Pairs, quantity: str) -> str:
@@ -69,11 +61,10 @@ def regression_sentence(assessment: Assessment, pairs: Pairs, quantity: str) -> 
     difference = number(abs(found.mean_difference), _PLACES[quantity] - 1, UNITS[quantity])
     label = COMPARED[quantity] if "TI" in COMPARED[quantity] else COMPARED[quantity].lower()
     before = pairs.fit_unfiltered
-    gain = f"; before filtering, R² was {number(before.r2, 4)}" * (before.pairs != found.pairs)
+    gain = f"; before filtering, R² was {number(before.r2, 4)}" if before.pairs != found.pairs else ""
     return (
-        f"{at}, {label} reads {difference} {'above' if found.mean_difference >= 0 else 'below'} "
-        "the reference on average, "
-        f"with slope {number(found.slope, 4)} and R² {number(found.r2, 4)} over "
+        f"{at}, {label} reads {difference} {'above' if found.mean_difference >= 0 else 'below'} the "
+        f"reference on average, with slope {number(found.slope, 4)} and R² {number(found.r2, 4)} over "
         f"{count(found.pairs, 'pair')}{gain}."
     )
 
@@ -82,7 +73,7 @@ def fit_table(pairs: Pairs, quantity: str) -> Table:
     found, places, unit = pairs.fit, _PLACES[quantity], UNITS[quantity]
     x, y = pairs.x[pairs.used], pairs.y[pairs.used]
     half, bins = intervals(x, y, pairs.rows[pairs.used], found), fit_on_bin_means(x, y, BIN_WIDTHS[quantity])
-    suffix = f" ({unit})" * bool(unit)
+    suffix = f" ({unit})" if unit else ""
     rows = [
         ["Pairs", number(found.pairs)],
         ["Slope", plus_minus(found.slope, half.slope, 4)],
@@ -112,7 +103,11 @@ def regression_table(assessment: Assessment, quantity: str) -> Table:
 
 
 def sector_table(assessment: Assessment, pairs: Pairs, quantity: str = "speed") -> Table:
-    half, places, suffix = 180 / SECTORS, _PLACES[quantity], f" ({UNITS[quantity]})" * bool(UNITS[quantity])
+    half, places, suffix = (
+        180 / SECTORS,
+        _PLACES[quantity],
+        (f" ({UNITS[quantity]})" if UNITS[quantity] else ""),
+    )
     rows = [
         [
             f"{(centre - half) % 360:g}–{centre + half:g}°",
@@ -170,14 +165,11 @@ def score_cells(score: Score) -> list[str]:
 def bench_table(assessment: Assessment, scores: dict[str, Score]) -> Table:
     def label(name: str) -> str:
         if name in FILTERS:
-            return (
-                FILTERS[name].label + " (our formula)" * FILTERS[name].ours + ", on" * assessment.runs(name)
-            )
-        return (
-            "No filter"
-            if name == "none"
-            else "Current combination" + ", with review" * bool(assessment.decisions)
-        )
+            text = f"{FILTERS[name].label} (our formula)" if FILTERS[name].ours else FILTERS[name].label
+            return f"{text}, on" if assessment.runs(name) else text
+        if name == "none":
+            return "No filter"
+        return "Current combination, with review" if assessment.decisions else "Current combination"
 
     rows: list[list[str | Toned]] = [[label(name), *score_cells(score)] for name, score in scores.items()]
     rows[-1] = [Toned(str(cell), "strong") for cell in rows[-1]]
@@ -200,8 +192,8 @@ def scorecard_sentence(cards: list[HeightCard], card: AvailabilityCard | None) -
     }
     tally = {verb: n for grade, verb in verbs.items() if (n := sum(c.accuracy == grade for c in cards))}
     text = (
-        f"Of {count(len(cards), 'height')}, accuracy "
-        f"{listed([f'{verb} at {n}' for verb, n in tally.items()])}."
+        f"Of {count(len(cards), 'height')}, "
+        f"accuracy {listed([f'{verb} at {n}' for verb, n in tally.items()])}."
     )
     if short := sum(not c.covered for c in cards):
         text += f" Bin coverage is incomplete at {short}, so those grades are provisional."
@@ -222,7 +214,7 @@ def scorecard_table(cards: list[HeightCard]) -> Table:
         [
             c.match.label,
             Toned(
-                c.accuracy.capitalize() + ", speed only" * ("direction_r2" not in c.checks),
+                c.accuracy.capitalize() + (", speed only" if "direction_r2" not in c.checks else ""),
                 _TONES[c.accuracy],
             ),
             *(cell(c, name) for name in CHECKS),

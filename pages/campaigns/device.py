@@ -7,10 +7,11 @@ from dash import html
 
 from windsieve.analysis.model.devices import OUT_OF_WAKE, Correction, Setup
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.text.zones import zone_name
 from windsieve.analysis.workspace.arranging import move_files
 from windsieve.components.results.devices import CORRECTION_UNITS, correction_text
-from windsieve.components.results.table import Table, count
+from windsieve.components.results.table import Table
 from windsieve.components.shell import Page
 from windsieve.components.widgets import (
     Node,

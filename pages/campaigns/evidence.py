@@ -3,9 +3,10 @@
 from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset
 from windsieve.analysis.ingest.flips import find_flips, guide_for
 from windsieve.analysis.model.devices import Setup
+from windsieve.analysis.model.wording import count
 from windsieve.components.figures import setup as figures
 from windsieve.components.results.devices import Finding, clock_finding, correction_text, direction_finding
-from windsieve.components.results.table import count, percent
+from windsieve.components.results.table import percent
 from windsieve.components.widgets import Node, action_button, button, card, hint, note, plot, row
 from windsieve.server.scene import Scene
 

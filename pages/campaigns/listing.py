@@ -2,9 +2,9 @@
 
 from dash import html
 
+from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.workspace.workspace import Listing
 from windsieve.components.dropzone import dropzone
-from windsieve.components.results.table import count, listed
 from windsieve.components.widgets import Node, action_button, badge, hint, link, note, text_input, toolbar
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
@@ -12,8 +12,7 @@ from windsieve.server.scene import Scene, View
 
 FORMATS = (
     "Files, a folder or a zip: WindCube, ZX, SEAWATCH, EOLOS, mast loggers, Task 43, Windographer, "
-    "or any CSV or "
-    "Excel table. A Windsieve bundle opens as a campaign of its own."
+    "or any CSV or Excel table. A Windsieve bundle opens as a campaign of its own."
 )
 
 

@@ -4,9 +4,9 @@ import dash_mantine_components as dmc
 
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.workspace.arranging import rename_lidar
 from windsieve.analysis.workspace.workspace import checked_name
-from windsieve.components.results.table import count, listed
 from windsieve.components.widgets import (
     Node,
     action_button,

@@ -6,6 +6,7 @@ import numpy as np
 from dash import Input, Output
 
 from windsieve.analysis.assessment.pairs import matches, pair
+from windsieve.analysis.model.quantities import Quantity
 from windsieve.analysis.model.timegrid import spoken
 from windsieve.analysis.verification.deviation import CONDITIONS, Deviation, condition, deviation_against
 from windsieve.components.figures import scatter
@@ -65,10 +66,11 @@ def show_deviation(scene: Scene, quantity: str, against: str) -> tuple[Any, ...]
         at = spoken(round(found.centres[worst])) if against == "time" else number(found.centres[worst], 2)
         sentence = (
             f"Among bins of {_FEWEST} pairs or more, the mean deviation is largest at "
-            f"{CONDITIONS[against][0]} = {at}, "
-            f"where it is {number(found.mean[worst], 3, unit, signed=True)}."
+            f"{CONDITIONS[against][0]} = {at}, where it is {number(found.mean[worst], 3, unit, signed=True)}."
         )
-    title = f"Deviation{f' ({unit})' * bool(unit)}{f' at {scene.height:g} m' * (against != 'height')}"
+    title = Quantity("Deviation", unit).title
+    if against != "height":
+        title += f" at {scene.height:g} m"
     return (
         sentence,
         scatter.deviation(found, against, title),

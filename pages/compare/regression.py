@@ -29,10 +29,9 @@ from windsieve.server.scene import Scene
 QUANTITY = Input("compare-quantity", "value")
 _METHOD = (
     "Least squares of the device on the reference, over intervals that both keep. "
-    "Directions are first unwrapped "
-    "to within 180° of the reference. "
-    "The ± figures are 95 % intervals that allow for autocorrelation (Newey and "
-    "West). Where points crowd they are shaded by density, and markers are thinned; the counts are exact."
+    "Directions are first unwrapped to within 180° of the reference. "
+    "The ± figures are 95 % intervals that allow for autocorrelation (Newey and West). "
+    "Where points crowd they are shaded by density, and markers are thinned; the counts are exact."
 )
 
 

@@ -73,8 +73,8 @@ def layout(scene: Scene) -> Node:
         for name, label in GRADED.items()
     )
     floors = (
-        f"System (any height measured) needs {criteria.system_monthly:g} % a month and "
-        f"{criteria.system_overall:g} % overall; "
+        f"System (any height measured) needs {criteria.system_monthly:g} % "
+        f"a month and {criteria.system_overall:g} % overall; "
         f"each height after filtering {criteria.processed_monthly:g} % and {criteria.processed_overall:g} %."
     )
     return [

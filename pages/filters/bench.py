@@ -8,6 +8,7 @@ from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import pair
 from windsieve.analysis.comparison.scoring import SCORING
 from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.verification.scores import Score, bench
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import scatter
@@ -15,7 +16,7 @@ from windsieve.components.figures.theme import message
 from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import SCOPES, columns_in, no_match, no_reference
-from windsieve.components.results.table import count, floored, percent
+from windsieve.components.results.table import floored, percent
 from windsieve.components.results.verification import bench_table, restrictions
 from windsieve.components.widgets import (
     Node,

@@ -94,8 +94,7 @@ def show_sweep(scene: Scene, key: str, scope: str) -> tuple[Any, ...]:
     where = f"at {scene.height:g} m" if scope == "height" else "over all heights"
     sentence = (
         f"From {parameter.show(found.values[0])} to {parameter.show(found.values[-1])}, "
-        f"availability {where} goes from "
-        f"{number(availability[0], 1)} to {number(availability[-1], 1, '%')}, "
+        f"availability {where} goes from {number(availability[0], 1)} to {number(availability[-1], 1, '%')}, "
         "with the other filters as they are."
     )
     if not scene.settings.on(key.split(".")[0]):
@@ -130,8 +129,8 @@ def show_suggestion(
     if found.held_out:
         rows.append(["Not tuned on: weeks 2, 4, 6…", *score_cells(found.held_out)])
         verdict = (
-            "On the weeks that it was not tuned on, the goal "
-            f"{'holds' if goal.holds(found.held_out) else 'does not hold'}."
+            "On the weeks that it was not tuned on, "
+            f"the goal {'holds' if goal.holds(found.held_out) else 'does not hold'}."
         )
     use = button("Use this value", set={key: found.value, f"{key.split('.')[0]}.enabled": True})
     text = f"{_label(key)} {PARAMETERS[key].show(found.value)} meets the goal best. {verdict}"

@@ -13,9 +13,8 @@ from windsieve.components.widgets import Node, answer, hint, link, plot_card, ro
 from windsieve.server.scene import Scene
 
 _ESTIMATES = (
-    "The second estimate is ours. "
-    "It scans once a second through the motion as it was recorded, and so assumes "
-    "neither one period nor equal roll and pitch."
+    "The second estimate is ours. It scans once a second through the motion as it was recorded, "
+    "and so assumes neither one period nor equal roll and pitch."
 )
 
 

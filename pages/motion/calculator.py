@@ -63,9 +63,8 @@ def show_calculator(_: Scene, given: dict[str, float]) -> tuple[Any, ...]:
     speed, direction, starts = p["speed"], p["direction"], np.radians([p[f"{axis}_phase"] for axis in AXES])
     sigma, bias = moments(speed, roll, pitch, direction)
     return (
-        f"This motion adds a scatter of σz = {number(sigma, 3, 'm/s')}, "
-        f"a TI of {percent(sigma / speed)} in a steady wind, "
-        f"and moves the mean by {number(bias, 3, 'm/s', True)}.",
+        f"This motion adds a scatter of σz = {number(sigma, 3, 'm/s')}, a TI of {percent(sigma / speed)} in "
+        f"a steady wind, and moves the mean by {number(bias, 3, 'm/s', True)}.",
         motion.tilted_scan(roll.angles(starts[0]), pitch.angles(starts[1])),
         motion.error_map(speed, direction, roll, pitch, starts),
         *motion.sigma_curves(speed, direction, roll, pitch),

@@ -21,7 +21,7 @@ def layout(scene: Scene) -> Node:
     empty = without_data(Subject(scene.campaign, scene.assessment, scene.column))
     boxes = [
         checkbox(
-            label=f"{title}{': no data' * (name in empty)}",
+            label=f"{title}: no data" if name in empty else title,
             name=f"with_{name}",
             checked=name not in empty,
             disabled=name in empty,

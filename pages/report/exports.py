@@ -81,7 +81,8 @@ def layout(scene: Scene) -> Node:
 
 
 def _name(scene: Scene, ending: str) -> str:
-    return f"{scene.device.name}{' simulated' * scene.device.simulated} {ending}"
+    name = scene.device.name
+    return f"{name} simulated {ending}" if scene.device.simulated else f"{name} {ending}"
 
 
 def _place(scene: Scene, fields: Fields) -> Position | None:

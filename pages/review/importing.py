@@ -4,11 +4,12 @@ from dash import html
 
 from windsieve.analysis.model.decisions import Decision, columns_of
 from windsieve.analysis.model.errors import AmbiguousDatesError, InputError
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.text.table import line_list
 from windsieve.analysis.review.exchange import OWN, Clock, Proposal, read_decisions
 from windsieve.components.dropzone import dropzone
 from windsieve.components.results.review import period_text
-from windsieve.components.results.table import Table, count, heights_text, number
+from windsieve.components.results.table import Table, heights_text, number
 from windsieve.components.widgets import (
     Node,
     action_button,
@@ -90,7 +91,7 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         f"Preview: {proposal.format}",
         options if proposal.format != OWN else None,
         note(
-            summary + f" {already:,} more are already in force." * bool(already),
+            summary + (f" {already:,} more are already in force." if already else ""),
             accept if new else None,
             tone="info",
         ),

@@ -6,9 +6,9 @@ from dash import Output
 
 from windsieve.analysis.exports.decisions import decisions_csv
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.wording import count
 from windsieve.components.live import live
 from windsieve.components.results.review import log_table, overturned_table
-from windsieve.components.results.table import count
 from windsieve.components.widgets import Node, answer, button, card, form, hint, table, table_card, text_input
 from windsieve.pages.review.deciding import undo
 from windsieve.server.actions import Done, Fields, action

@@ -10,13 +10,14 @@ from windsieve.analysis.filters import FILTERS
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import Floats
 from windsieve.analysis.model.decisions import UNDECIDED, columns_of, orphaned
+from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.review.events import SUSPECTS, Selection, find_events
 from windsieve.analysis.review.reasons import cause_label, why
 from windsieve.components.figures import review
 from windsieve.components.figures.profile import interval_profile
 from windsieve.components.figures.theme import message
 from windsieve.components.live import live
-from windsieve.components.results.table import count, listed, number
+from windsieve.components.results.table import number
 from windsieve.components.widgets import Node, data, facts, link, note, plot
 from windsieve.pages.review.deciding import selects, tools
 from windsieve.server.actions import Done, Fields, action
@@ -122,10 +123,8 @@ def _stakes(scene: Scene, rows: slice, columns: list[int]) -> str:
     ]
     decided = int(((assessment.verdicts[cells] != UNDECIDED) & scene.profiles.measured[cells]).sum())
     text = f"A decision covers the {count(scene.profiles.measured[cells].sum(), 'value')} in the box"
-    return (
-        f"{text}; flagged: "
-        f"{listed(by_filter) or 'none'}.{f' {decided:,} already have a decision.' * bool(decided)}"
-    )
+    text += f"; flagged: {listed(by_filter) or 'none'}."
+    return f"{text} {decided:,} already have a decision." if decided else text
 
 
 @live(

@@ -134,8 +134,8 @@ def layout(scene: Scene) -> Node:
             "pair-reach",
             280,
             hint(
-                "The share of intervals that would be valid if the beams crossed at "
-                "that range of both lidars."
+                "The share of intervals that would be valid if the beams crossed at that range of both "
+                "lidars."
             ),
         ),
     ]

@@ -11,13 +11,14 @@ from windsieve.analysis.model.arrays import share
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.scanners import CHUNK_MS, Scanner
 from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.scanning.availability import kept_share
 from windsieve.analysis.scanning.filters import RAY_FILTERS, kept_samples
 from windsieve.components.figures import scanning
 from windsieve.components.figures.theme import message
 from windsieve.components.jobs import in_background
 from windsieve.components.live import live
-from windsieve.components.results.table import count, percent
+from windsieve.components.results.table import percent
 from windsieve.components.widgets import Node, answer, link, note, plot_card, row, segments, select, toolbar
 from windsieve.server.scene import Scene
 

@@ -8,13 +8,14 @@ from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.assessment.pairs import COMPARED
 from windsieve.analysis.ingest.dual_device import dual_fast
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.scanning.validation import SPECTRA_DAYS, sectors, turbulence_spectra
 from windsieve.analysis.verification.dual_doppler import HEIGHT_TOLERANCE, VALIDATED, Concurrent
 from windsieve.components.figures import scanning as figures
 from windsieve.components.jobs import in_background
 from windsieve.components.live import live
 from windsieve.components.results import scanning
-from windsieve.components.results.table import count, number
+from windsieve.components.results.table import number
 from windsieve.components.results.verification import title
 from windsieve.components.widgets import (
     Node,

@@ -12,13 +12,10 @@ from windsieve.pages.spectra import recorded, what_if
 from windsieve.server.scene import Scene
 
 _AWARE = (
-    "Tilt moves the cloud's peak between the 800 m scan and the measuring scan, "
-    "so the published subtraction misses "
-    "it. This fits the cloud's wind along the true beam directions, "
-    "moves the cloud spectrum to where that wind puts "
-    "it on each later beam, subtracts, and fits along the true directions. "
-    "It is ours and experimental: it needs "
-    "accurate attitude, ignores heave and surge, and has not met real cloud spectra."
+    "Tilt moves the cloud's peak between the 800 m scan and the measuring scan, so the published subtraction "
+    "misses it. This fits the cloud's wind along the true beam directions, moves the cloud spectrum to where "
+    "that wind puts it on each later beam, subtracts, and fits along the true directions. It is ours and "
+    "experimental: it needs accurate attitude, ignores heave and surge, and has not met real cloud spectra."
 )
 
 

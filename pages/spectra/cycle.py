@@ -67,7 +67,8 @@ def show_cycle(scene: Scene, cycle: Cycle, removal: str, focus: str, lead: str =
     sky, direction = found[removal].sky, found[removal].direction[scan]
     either = (
         f" The wind is from {direction:.0f}° or {direction + 180:.0f}°: unsigned speeds cannot tell which."
-        * bool(np.isfinite(direction))
+        if np.isfinite(direction)
+        else ""
     )
     return (
         lead + speed_sentence(cycle, found, removal, scan) + lacking,

@@ -8,13 +8,14 @@ from dash import Input, Output, dcc, html
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.parameters import Number
 from windsieve.analysis.model.scans import Source
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.simulate.what_if import dials_from_profile
 from windsieve.analysis.spectra.peaks import matrix_speeds
 from windsieve.components.controls import dials
 from windsieve.components.figures.spectra import matrix_figures
 from windsieve.components.live import live
 from windsieve.components.results.spectra import opened_at
-from windsieve.components.results.table import count, number
+from windsieve.components.results.table import number
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -144,7 +145,9 @@ def layout(scene: Scene) -> Node:
             chooser,
             badge("Simulated", "simulated") if source.simulated else None,
         ),
-        html.Div(cycle.cards("recorded"), className="stack" + " simulated-content" * source.simulated),
+        html.Div(
+            cycle.cards("recorded"), className="stack" + (" simulated-content" if source.simulated else "")
+        ),
     ]
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from dash import Input, Output, html
 
 from windsieve.analysis.assessment.totals import totals
+from windsieve.analysis.model.wording import count
 from windsieve.analysis.uncertainty.records import UNCERTAINTY
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, lacks_tables
 from windsieve.analysis.uncertainty.target import bin_counts
@@ -13,7 +14,6 @@ from windsieve.components.figures import timeline
 from windsieve.components.figures.uncertainty import campaign_over_table
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import uncertainty
-from windsieve.components.results.table import count
 from windsieve.components.shell import zoomable
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import (
@@ -64,14 +64,11 @@ def show_overlay(scene: Scene, month: str, labels: str) -> tuple[Any, ...]:
         bin_counts(profiles, mask, scene.column)[months].sum(0)
         for mask in (profiles.measured, assessment.kept & ~assessment.kept_before_target)
     )
-    text = (
-        "Blue lines are the thresholds."
-        + " Green boxes are bins that the monthly target re-admits." * bool(admitted.any())
-    )
-    text += (
-        f" {count(measured[OFF_TABLE], 'record')} lie below −23 dB or lack CNR or availability, "
-        "and are not shown." * bool(measured[OFF_TABLE])
-    )
+    text = "Blue lines are the thresholds."
+    if admitted.any():
+        text += " Green boxes are bins that the monthly target re-admits."
+    if off := measured[OFF_TABLE]:
+        text += f" {count(off, 'record')} lie below −23 dB or lack CNR or availability, and are not shown."
     figure = campaign_over_table(assessment, measured, admitted[:OFF_TABLE], labels == "share")
     return uncertainty.uncertainty_sentence(assessment, scene.column), figure, hint(text)
 

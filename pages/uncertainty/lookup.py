@@ -25,10 +25,8 @@ DIALS = (
 )
 _METHOD = (
     "A value is read from the bin that it falls in, never rounded or interpolated. "
-    "The minimum comes from laboratory "
-    "tests and the maximum from factory comparisons. "
-    "The additional term is what a record under 80 % availability "
-    "adds, in quadrature, to an IEC 61400-12-1 uncertainty."
+    "The minimum comes from laboratory tests and the maximum from factory comparisons. The additional term "
+    "is what a record under 80 % availability adds, in quadrature, to an IEC 61400-12-1 uncertainty."
 )
 
 
@@ -78,9 +76,9 @@ def show_lookup(_: Scene, chosen: dict[str, float], name: str) -> tuple[Any, ...
     sentence = OFF_TABLE_NOTE
     if not math.isnan(found["average"]):
         sentence = (
-            f"At {bin_text(cell)[0]} and {bin_text(cell)[1]}, a WindCube's 10-minute speed is uncertain by "
-            f"{number(found['average'], 3, 'm/s')} ({number(found['minimum'], 3)} to "
-            f"{number(found['maximum'], 3)}), "
+            f"At {bin_text(cell)[0]} and {bin_text(cell)[1]}, "
+            f"a WindCube's 10-minute speed is uncertain by {number(found['average'], 3, 'm/s')} "
+            f"({number(found['minimum'], 3)} to {number(found['maximum'], 3)}), "
             f"and adds {number(found['additional'], 3, 'm/s')} to the IEC uncertainty."
         )
     return (

@@ -6,10 +6,11 @@ from dash import Output
 
 from windsieve.analysis.filters.precipitation import PRECIPITATION
 from windsieve.analysis.model.arrays import share
+from windsieve.analysis.model.wording import count
 from windsieve.components.controls import setting
 from windsieve.components.figures.uncertainty import rain_thresholds
 from windsieve.components.live import live
-from windsieve.components.results.table import count, percent
+from windsieve.components.results.table import percent
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import Node, answer, hint, plot_card, toolbar
 from windsieve.server.scene import Scene

@@ -51,8 +51,8 @@ def reduced(name: str, series: Reading) -> Reading:
     slots, values = reduce_attitude(Attitude(times, *series.values[first].T))
     if not slots.size:
         raise InputError(
-            f"{name}: no 10-minute interval has three minutes of roll and pitch at one "
-            "sample a second or faster."
+            f"{name}: no 10-minute interval has three minutes of roll and pitch at one sample a second or "
+            "faster."
         )
     offsets = series.offsets[first][np.searchsorted(times, slots * SLOT_MS)]
     assumed = "Roll and pitch are reduced to 10-minute amplitude (√2 × standard deviation) and peak period."

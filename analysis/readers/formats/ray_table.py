@@ -31,7 +31,7 @@ def read_ray_table(file: InputFile, warnings: list[str]) -> Iterator[Rays]:
         names = stream.readline(200).decode("latin-1").strip().split(",")
         large = file.path.stat().st_size > _STREAM_FROM
     if large and {"time", *NUMBERS} <= set(names):
-        yield from _streamed(file, [*NUMBERS, *["status"] * ("status" in names)])
+        yield from _streamed(file, [*NUMBERS, *(["status"] if "status" in names else [])])
         return
     document = file.document()
     table = read_table(document, document.find(_HEADER, 30) or 0)

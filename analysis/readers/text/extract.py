@@ -60,8 +60,8 @@ def _stamps(layout: Layout, order: DateOrder | None, warnings: list[str]) -> Sta
     bad = np.flatnonzero(~stamps.valid)
     if len(bad) > max(3, len(cells) / 10) or len(bad) == len(cells):
         raise table.document.error(
-            f"'{cells[bad[0]][:40]}' on line {table.line_numbers[bad[0]]} is not a date and time"
-            f"{f' when read {order}' if order else ''}, nor are {len(bad) - 1:,} more. "
+            f"'{cells[bad[0]][:40]}' on line {table.line_numbers[bad[0]]} is not a date and "
+            f"time{f' when read {order}' if order else ''}, nor are {len(bad) - 1:,} more. "
             "Write stamps like 2020-05-01 14:30."
         )
     if len(bad):

@@ -19,13 +19,13 @@ Witness = tuple[str, Callable[[Ints], bool]]
 DAY_MS = 86_400_000
 _EXCEL_1970 = 25569
 _MONTH_NAMES = (
-    "jan ene gen|feb fév fev|mar mär mrz maa mrt|apr avr abr|may mai mei maj mag|jun juin giu|"
-    "jul juil lug|aug aoû aou ago|sep set|oct okt ott out|nov|dec dez déc dic des"
+    "jan ene gen|feb fév fev|mar mär mrz maa mrt|apr avr abr|may mai mei maj mag|jun juin giu|jul juil "
+    "lug|aug aoû aou ago|sep set|oct okt ott out|nov|dec dez déc dic des"
 )
 _MONTHS = {name: i + 1 for i, names in enumerate(_MONTH_NAMES.split("|")) for name in names.split()}
 _CLOCK = (
-    r"(?:(?:[T_ "
-    r",-]+|\s+at\s+)([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.?m\.?)?)?"
+    r"(?:(?:[T_ ,-]+|\s+at\s+)"
+    r"([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.?m\.?)?)?"
     r"\s*(Z|[A-Z]{3,4}|(?:UTC|GMT)?\s*[+-][0-9:]{1,5})?"
 )
 _PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"

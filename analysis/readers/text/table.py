@@ -178,4 +178,4 @@ def _decimals(cell: str) -> int:
 def line_list(numbers: list[int]) -> str:
     shown = ", ".join(map(str, numbers[:3]))
     more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
-    return f"line{'s' * (len(numbers) > 1)} {shown}{more}"
+    return f"lines {shown}{more}" if len(numbers) > 1 else f"line {shown}"
