@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from typing import get_args
 
 from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.assessment.campaign import Campaign, campaign_of
@@ -32,8 +33,10 @@ def load(
 
     Raises InputError for a named file that cannot be read. One found in a folder gives a warning.
     """
-    if stamps not in (None, "start", "end") or dates not in (None, "day-first", "month-first"):
-        raise InputError("`stamps` is 'start' or 'end', and `dates` is 'day-first' or 'month-first'.")
+    if stamps not in (None, "start", "end") or dates not in (None, *get_args(DateOrder)):
+        raise InputError(
+            "`stamps` is 'start' or 'end', and `dates` is 'day-first', 'month-first' or 'year-first'."
+        )
     setup = Setup(zone=zone and zone_name(zone), stamps=stamps)
     parts = [
         load_devices(

@@ -10,33 +10,10 @@ from typing import Any, TypeAlias
 
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.version import VERSION
+from windsieve.commands.flags import reading_options
 from windsieve.commands.status import BAD_INPUT
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
-
-
-def _reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: str = "FILE") -> None:
-    add = parser.add_argument_group(f"how to read {whose}").add_argument
-    add(f"--{prefix}device", metavar="NAME", help="which device, where the files hold several")
-    add(f"--{prefix}zone", help="time zone of the stamps, such as UTC+1 or Europe/Berlin")
-    add(f"--{prefix}stamps", choices=("start", "end"), help="which end of the interval is stamped")
-    add(f"--{prefix}dates", choices=("day-first", "month-first"), help="how to read a date like 01/02/2024")
-    add(
-        f"--{prefix}mapping",
-        metavar="JSON",
-        help="a mapping saved from the dashboard, or a Task 43 data model",
-    )
-    add(
-        f"--{prefix}cup",
-        action="append",
-        default=[],
-        metavar="HEIGHT=CUP",
-        help="a cup's name, or out-of-wake",
-    )
-    add(
-        f"--{prefix}instrument",
-        choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"),
-    )
 
 
 def _command(commands: Commands, name: str, module: str, summary: str) -> argparse.ArgumentParser:
@@ -59,7 +36,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     convert = _command(commands, "convert", "wind", "print the tidy table, unfiltered")
     convert.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or archive")
-    _reading_options(convert)
+    reading_options(convert)
 
     check = _command(commands, "check", "wind", "filter a device, and verify it against a reference")
     check.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or archive")
@@ -83,8 +60,8 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("--json", action="store_true")
     check.add_argument("--csv", metavar="OUT", help="the tidy table with kept and removed_by")
     check.add_argument("--report", metavar="OUT.html")
-    _reading_options(check)
-    _reading_options(check, "reference-", "the reference")
+    reading_options(check)
+    reading_options(check, "reference-", "the reference")
 
     _command(commands, "settings", "wind", "list the keys that --set takes")
 

@@ -99,10 +99,10 @@ def _attitude_table(file: InputFile) -> pd.DataFrame:
     outcome = read_file(file, Hints())
     if isinstance(outcome, Refusal):
         raise outcome.error
-    if not isinstance(outcome, Data) or not outcome.reading.header.reduced:
+    if not isinstance(outcome, Data) or not outcome.readings[0].header.reduced:
         raise InputError(f"{file.name}: this is not a series of roll and pitch.")
-    piece, assumptions, warnings = place_in_time(file.name, outcome.reading, Setup())
-    remark(file.name, [*assumptions, *outcome.reading.header.warnings, *warnings])
+    piece, assumptions, warnings = place_in_time(file.name, outcome.readings[0], Setup())
+    remark(file.name, [*assumptions, *outcome.readings[0].header.warnings, *warnings])
     return pd.DataFrame(
         {"time": _times(piece.times)}
         | {c.quantity: v.round(5) for c, v in zip(piece.channels, piece.values.T, strict=True)}

@@ -12,88 +12,22 @@ from windsieve.analysis.assessment.settings import PARAMETERS, Settings, default
 from windsieve.analysis.comparison.criteria import Criteria, make_criteria
 from windsieve.analysis.exports.summary import score_fields, summarise
 from windsieve.analysis.exports.tidy import blocks, write_csv, write_flagged_csv
-from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import Loaded, Statement, input_files, load_devices, mappings_in
-from windsieve.analysis.ingest.merge import RULE
-from windsieve.analysis.model.devices import Device, Role, Setup
-from windsieve.analysis.model.errors import AmbiguousDatesError, InputError, NeedsMappingError
-from windsieve.analysis.readers.text.zones import zone_name
+from windsieve.analysis.ingest.loose import input_files
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.verification.sweep import sweep
 from windsieve.commands.check_text import print_check
+from windsieve.commands.loading import load_device, load_status
 from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
-from windsieve.commands.status import BAD_INPUT, TARGET_MISSED
+from windsieve.commands.status import TARGET_MISSED
 from windsieve.components.results.devices import faults
 from windsieve.components.results.table import Table
 
 
-def _load(options: Namespace, files: list[str], role: Role) -> Loaded:
-    """One device. Refusals are reported here, each with the flag that settles it."""
-    prefix = "reference-" if role == "reference" else ""
-
-    def option(name: str) -> Any:
-        return getattr(options, (prefix + name).replace("-", "_"))
-
-    cups = {
-        height.removesuffix("m").strip(): cup
-        for height, cup in assignments(f"--{prefix}cup", option("cup")).items()
-    }
-    setup = Setup(zone=option("zone") and zone_name(option("zone")), stamps=option("stamps"), cups=cups)
-    hints = Hints(
-        mappings_in(option("mapping")) if option("mapping") else (), order=option("dates") or options.dates
-    )
-    loaded = load_devices(files, role, Statement(setup, hints, option("instrument")))
-    remedies = {
-        AmbiguousDatesError: f" Pass --{prefix}dates day-first or --{prefix}dates month-first.",
-        NeedsMappingError: (
-            f" Map its columns in the dashboard, download the mapping, and pass it with --{prefix}mapping."
-        ),
-    }
-    problems = [f"{refusal.error}{remedies.get(type(refusal.error), '')}" for refusal in loaded.refusals]
-    if not loaded.devices:
-        raise InputError("\nwindsieve: ".join(problems))
-    remark("not loaded", problems)
-    wanted = (option("device") or "").lower()
-    chosen = [d for d in loaded.devices if d.name.lower() == wanted] or [
-        d for d in loaded.devices if wanted in d.name.lower()
-    ]
-    if len(chosen) != 1:
-        names = "; ".join(f"{device.name} ({device.summary.files[0]})" for device in loaded.devices)
-        raise InputError(f"The files hold these devices: {names}. Choose one with --{prefix}device NAME.")
-    _check_cups(chosen[0], cups, f"--{prefix}cup")
-    _describe(chosen[0])
-    return replace(loaded, devices=chosen)
-
-
-def _check_cups(device: Device, cups: dict[str, str], flag: str) -> None:
-    for height, cup in cups.items():
-        if cup not in (offered := device.summary.cup_choices(height)):
-            raise InputError(
-                f"{flag} {height}={cup}: the choices at that height are: {', '.join(offered) or 'none'}."
-            )
-
-
-def _describe(device: Device) -> None:
-    summary = device.summary
-    remark(f"{device.name}, assumed", summary.assumptions)
-    remark(f"{device.name}, warning", summary.warnings)
-    if summary.repeated:
-        clash = (
-            f", {summary.conflicting:,} with conflicting values. {RULE}"
-            if summary.conflicting
-            else "; they agree."
-        )
-        remark(f"{device.name}, warning", [f"{summary.repeated:,} stamps are repeated{clash}"])
-
-
-def _status(*parts: Loaded) -> int:
-    """The others still load, but a script must learn that a file it named did not."""
-    return BAD_INPUT if any(refusal.file.named for part in parts for refusal in part.refusals) else 0
-
-
 def convert(options: Namespace) -> int:
-    loaded = _load(options, options.files, "test")
+    loaded = load_device(options, options.files, "test")
     write_csv(blocks(loaded.devices[0]), sys.stdout)
-    return _status(loaded)
+    return load_status(loaded)
 
 
 def _settings(device: Device, preset: str | None, flag: str, changes: list[str]) -> Settings:
@@ -111,11 +45,11 @@ def _criteria(path: str | None) -> Criteria:
 
 
 def check(options: Namespace) -> int:
-    parts = [_load(options, options.files, "test")]
+    parts = [load_device(options, options.files, "test")]
     device = parts[0].devices[0]
     settings = {device.id: _settings(device, options.preset, "--set", options.set)}
     if options.reference:
-        parts.append(_load(options, options.reference, "reference"))
+        parts.append(load_device(options, options.reference, "reference"))
         other = parts[1].devices[0]
         settings[other.id] = _settings(
             other, options.reference_preset, "--reference-set", options.reference_set
@@ -147,7 +81,7 @@ def check(options: Namespace) -> int:
     else:
         print_check(assessment, campaign.criteria, summary["preset"], swept)
     remark("target missed", missed)
-    return _status(*parts) or (TARGET_MISSED if missed else 0)
+    return load_status(*parts) or (TARGET_MISSED if missed else 0)
 
 
 def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options: Namespace) -> list[str]:

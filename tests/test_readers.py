@@ -13,8 +13,8 @@ import pytest
 from samples import DIRECTION, FORMATS, HEIGHTS, SPEED, START
 
 import windsieve
-from windsieve.analysis import readers
 from windsieve.analysis.model.timegrid import to_slot
+from windsieve.analysis.readers.formats import registry
 
 SEPARATORS = {
     name: max("\t;,", key=text.splitlines()[-1 if name != "Ammonit" else 1].count)
@@ -96,7 +96,7 @@ FORMS = {
 
 
 def test_every_format_has_a_sample():
-    assert {*FORMATS, "motion table"} == {entry.name for entry in readers.FORMATS}
+    assert {*FORMATS, "motion table"} == {entry.name for entry in registry.FORMATS}
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -14,6 +14,7 @@ from windsieve.analysis.ingest.loose import (
 from windsieve.analysis.model.decisions import Decision
 from windsieve.analysis.model.devices import Device, Record
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.power_curve import PowerCurve
 from windsieve.analysis.model.scanners import Scanner
 from windsieve.analysis.model.scans import SpectraEntry
 from windsieve.analysis.scanning.geometry import Pairing
@@ -43,6 +44,7 @@ class Campaign:
     spectra: Mapping[str, SpectraEntry] = field(default_factory=dict)  # by their key in an address
     scanners: Callable[[], dict[str, Scanner]] = dict  # by name; read when first asked for
     pairing: Pairing | None = None
+    power_curve: PowerCurve | None = None  # None: the generic one
 
     @property
     def simulated(self) -> bool:

@@ -10,10 +10,9 @@ from windsieve.analysis.ingest.grouping import identified
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.readings import Origin, Reading
 from windsieve.analysis.readers.files import InputFile
-from windsieve.analysis.readers.formats.attitude import read_netcdf
 from windsieve.analysis.readers.formats.data_model import is_json, read_mappings
 from windsieve.analysis.readers.mapping import ColumnMapping
-from windsieve.analysis.readers.raw import Raw, sniff
+from windsieve.analysis.readers.raw import Raw, read_arrays, sniff
 from windsieve.analysis.readers.text.stamps import DateOrder
 
 Progress = Callable[[int, int, str], None]  # done, in all, and what is next
@@ -26,17 +25,18 @@ class Hints:
     mappings: tuple[ColumnMapping, ...] = ()
     fallbacks: tuple[ColumnMapping, ...] = ()
     order: DateOrder | None = None
+    as_before: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Data:
     file: InputFile
-    reading: Reading
+    readings: list[Reading]
     mapping: ColumnMapping | None
 
     @property
     def origin(self) -> Origin:
-        return identified(self.reading.header.origin, self.file.name)
+        return identified(self.readings[0].header.origin, self.file.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +67,14 @@ def gather(files: Iterable[InputFile], scratch: Path) -> list[InputFile | Refusa
 def read_file(file: InputFile, hints: Hints) -> Outcome:
     try:
         if raw := sniff(file):
-            return (
-                Data(file, read_netcdf(file.name, file.path), None)
-                if raw.kind == "attitude"
-                else RawData(file, raw)
-            )
+            readings = read_arrays(file, raw)
+            return Data(file, readings, None) if readings else RawData(file, raw)
         document = file.document()
         if is_json(document):
             return ColumnMaps(file, tuple(read_mappings(document)))
-        return Data(file, *readers.read(document, hints.mappings, hints.fallbacks, hints.order))
+        return Data(
+            file, *readers.read(document, hints.mappings, hints.fallbacks, hints.order, hints.as_before)
+        )
     except InputError as error:
         return Refusal(file, error)
 

@@ -99,7 +99,7 @@ def load_devices(paths: Paths, role: Role, statement: Statement) -> Loaded:
             origin = outcome.origin
             key = "" if is_named_by_file(origin) and outcome.file.named else origin.key
             groups.setdefault(key, (origin, []))[1].append(
-                Source(outcome.file.name, scratch.hold(outcome.reading))
+                Source(outcome.file.name, scratch.hold(outcome.readings[0]))
             )
     if MOTION_KEY in groups and len(groups) > 1:
         motion = groups.pop(MOTION_KEY)[1]

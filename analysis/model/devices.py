@@ -23,6 +23,8 @@ INSTRUMENTS: dict[Instrument, str] = {
 PULSED = ("windcube-v2", "windcube-v1", "pulsed")
 ROLES: dict[Role, str] = {"test": "Under test", "reference": "Reference"}
 OUT_OF_WAKE = "out-of-wake"
+# The edition of default filters. A stored device keeps its own, so that a new default moves no figure.
+DEFAULTS = 2
 
 
 class Record(BaseModel):
@@ -39,16 +41,28 @@ def first_problem(error: ValidationError) -> str:
 
 
 class Correction(Record):
-    """An amount added to a device's stamps (minutes), heights (m) or directions (degrees).
+    """An amount added to a device's stamps (minutes), heights (m), directions (degrees) or speeds (m/s).
+
+    A speed is first multiplied by `factor`, and may be that of one `height` and `sensor` as delivered.
 
     `start` and `end` are slots, and None leaves that side open. A clock correction's period is in
     the device's own time, before any clock correction; the others are in corrected time.
     """
 
-    kind: Literal["clock", "height", "direction"]
+    kind: Literal["clock", "height", "direction", "speed"]
     amount: float
     start: int | None = None
     end: int | None = None
+    factor: float = 1.0
+    height: float | None = None
+    sensor: str = ""
+
+
+class Offer(Record):
+    """A correction that a file gives grounds for. It is never applied unasked."""
+
+    reason: str
+    correction: Correction
 
 
 class Setup(Record):
@@ -104,6 +118,7 @@ class Device:
     summary: ImportSummary = field(default_factory=ImportSummary)
     fast: FastData | None = None
     simulated: bool = False
+    defaults: int = DEFAULTS
 
     @property
     def label(self) -> str:

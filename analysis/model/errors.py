@@ -6,7 +6,15 @@ class InputError(Exception):
 
 
 class AmbiguousDatesError(InputError):
-    """A file's dates read as well day-first as month-first."""
+    """A file's dates read equally well in each of `orders`."""
+
+    def __init__(self, message: str, orders: tuple[str, ...] = ("day-first", "month-first")) -> None:
+        super().__init__(message)
+        self.orders = orders
+
+
+class NotNeededError(InputError):
+    """A sound file that holds nothing that Windsieve uses, such as a delivery's current meter."""
 
 
 class NeedsMappingError(InputError):

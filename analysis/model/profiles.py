@@ -22,6 +22,9 @@ class Profiles:
     heights: Floats  # m, ascending
     values: Mapping[str, Floats]  # time x height
     series: Mapping[str, Floats] = field(default_factory=dict)  # time
+    # Where some records stand for more than 10 minutes: the rows that begin one. A record's values are
+    # repeated in each row that it covers, so that means and availabilities weigh it by its length.
+    opens: Mask | None = None
     # Derived arrays, kept apart so that a slider's many masks do not push out the costlier ones.
     derived: Memo = field(default_factory=lambda: Memo(24), init=False, repr=False)
     masks: Memo = field(default_factory=lambda: Memo(32), init=False, repr=False)

@@ -48,6 +48,9 @@ SERIES = {
     "motion_recorded": Quantity("TI from the recorded motion"),
     "latitude": Quantity("Latitude", "°"),
     "longitude": Quantity("Longitude", "°"),
+    "air_temperature": Quantity("Air temperature", "°C"),
+    "air_pressure": Quantity("Air pressure", "hPa"),
+    "visibility": Quantity("Visibility", "m"),
 }
 
 # In unaveraged data only.

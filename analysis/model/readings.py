@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from windsieve.analysis.model.arrays import Floats, Ints
-from windsieve.analysis.model.devices import Instrument, Record, StampAt
+from windsieve.analysis.model.devices import Instrument, Offer, Record, StampAt
 
 
 class Channel(NamedTuple):
@@ -40,6 +40,12 @@ class Header(Record):
     reduced: bool = False  # we made these 10-minute rows ourselves, so they are stamped at the start
     assumptions: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    part: str = ""  # which of a file's devices this is, such as "Mast"; empty where it holds one
+    sheet: str = ""  # of a workbook that has several with data
+    step: int | None = None  # ms that a row stands for, where the file says
+    unused: tuple[str, ...] = ()  # the columns or variables that give nothing
+    offers: tuple[Offer, ...] = ()
+    revised: tuple[str, ...] = ()  # how this differs from what a campaign of stored format 1 made of the file
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,46 +1,17 @@
-"""The readers. A format is one module with a `describe` function, and one line in FORMATS."""
+"""Bytes into readings."""
 
 import numpy as np
 
 from windsieve.analysis.model.errors import InputError, NeedsMappingError
 from windsieve.analysis.model.readings import Reading
-from windsieve.analysis.readers.formats import (
-    ammonit,
-    attitude,
-    eolos,
-    nrg,
-    seawatch,
-    task43,
-    tidy,
-    toa5,
-    wide,
-    windcube,
-    windographer,
-    zx,
-)
+from windsieve.analysis.readers.formats import attitude, wide
+from windsieve.analysis.readers.formats.registry import FORMATS
 from windsieve.analysis.readers.mapping import ColumnMapping, mapped_layout
 from windsieve.analysis.readers.text.document import Document, proprietary
 from windsieve.analysis.readers.text.extract import extract
-from windsieve.analysis.readers.text.layout import Format, Layout
+from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.readers.text.table import Table
-
-# Tried in order, by content and never by name. The plain table comes last because it claims the most.
-FORMATS = (
-    Format("WindCube v2", windcube.describe_v2),
-    Format("WindCube v1", windcube.describe_v1),
-    Format("ZX CSV", zx.describe),
-    Format("SEAWATCH", seawatch.describe),
-    Format("EOLOS", eolos.describe),
-    Format("Campbell TOA5", toa5.describe),
-    Format("Windographer export", windographer.describe),
-    Format("Ammonit", ammonit.describe),
-    Format("tidy table", tidy.describe),
-    Format("NRG SymphoniePRO", nrg.describe),
-    Format("IEA Task 43 floating lidar", task43.describe),
-    Format("motion table", attitude.describe),
-    Format("wide table", wide.describe),
-)
 
 
 def detect(document: Document) -> tuple[str, Layout | None, Table]:
@@ -61,8 +32,11 @@ def read(
     mappings: tuple[ColumnMapping, ...] = (),
     fallbacks: tuple[ColumnMapping, ...] = (),
     order: DateOrder | None = None,
-) -> tuple[Reading, ColumnMapping | None]:
-    """A file's numbers, and the mapping that was used, if any.
+    as_before: bool = False,
+) -> tuple[list[Reading], ColumnMapping | None]:
+    """A file's numbers, one reading for each device and sheet, and the mapping that was used, if any.
+
+    `as_before` is for a file of a format-1 campaign, which must stay loaded and stay one device.
 
     The first of `mappings` that fits overrules the detected columns. `fallbacks` are tried only
     for a file that does not name its device, so that a vendor's file is never misread through an
@@ -84,14 +58,14 @@ def read(
         raise NeedsMappingError(
             f"{document.name}: its column names do not say which wind speed is at which height."
         )
-    reading = extract(layout, name, order or layout.date_order)
-    if attitude.is_series(reading):
-        reading = attitude.reduced(document.name, reading)
-    if mapping and mapping.station and not np.isfinite(reading.values).any():
+    readings = extract(layout, name, order or layout.date_order)
+    if attitude.is_series(readings[0]):
+        readings = [attitude.reduced(document.name, readings[0])]
+    if mapping and mapping.station and not np.isfinite(readings[0].values).any():
         raise InputError(
             f"{document.name}: none of its data lies in the period that '{mapping.name}' describes."
         )
-    return reading, mapping
+    return readings, mapping
 
 
 def _may_describe(mapping: ColumnMapping, serial: str) -> bool:

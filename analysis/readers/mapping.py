@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import Field, ValidationError, model_validator
 
-from windsieve.analysis.model.devices import Instrument, Record, StampAt, first_problem
+from windsieve.analysis.model.devices import Instrument, Offer, Record, StampAt, first_problem
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.quantities import PROFILE, SERIES, SPEED_UNITS
 from windsieve.analysis.model.readings import Channel, Origin
@@ -33,6 +33,7 @@ class MappedColumn(Record):
     boom: float | None = Field(default=None, ge=0, le=360)
     since: int | None = None  # ms since 1970, on the file's own clock
     until: int | None = None
+    device: str = ""  # where the table holds several
 
 
 class ColumnMapping(Record):
@@ -49,6 +50,7 @@ class ColumnMapping(Record):
     # A Task 43 data model lists every column of a station, of which a file may hold a few.
     station: bool = False
     serials: tuple[str, ...] = ()
+    offers: dict[str, tuple[Offer, ...]] = Field(default_factory=dict)  # by column
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
@@ -107,6 +109,7 @@ def mapped_layout(table: Table, mapping: ColumnMapping, detected: Layout | None)
                 scale(mapped.quantity, mapped.unit),
                 -np.inf if mapped.since is None else mapped.since,
                 np.inf if mapped.until is None else mapped.until,
+                device=mapped.device,
             )
         )
     time = tuple(names.index(_key(name)) for name in mapping.time) or time_columns(table)
@@ -131,6 +134,10 @@ def mapped_layout(table: Table, mapping: ColumnMapping, detected: Layout | None)
         stamps_stated=bool(mapping.stamps) or base.stamps_stated,
         date_order=mapping.date_order or base.date_order,
         height_column=height_column,
+        offers=(
+            *base.offers,
+            *(o for name, some in mapping.offers.items() if _key(name) in names for o in some),
+        ),
         assumptions=(f"Columns, heights and units are those of the {source} '{mapping.name}'.", *unused),
     )
 

@@ -8,9 +8,11 @@ import numpy as np
 
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.rays import Rays
+from windsieve.analysis.model.readings import Reading
 from windsieve.analysis.readers import netcdf
 from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.readers.formats import halo, windcube_scan, windscanner
+from windsieve.analysis.readers.formats.attitude import read_netcdf
 from windsieve.analysis.readers.formats.ray_table import is_ray_table, read_ray_table
 from windsieve.analysis.readers.formats.spectra_matrix import is_matrix
 from windsieve.analysis.readers.text.document import peek
@@ -48,6 +50,11 @@ def sniff(file: InputFile) -> Raw | None:
     if is_ray_table(text[:2000]):
         return Raw("rays", "line-of-sight table")
     return Raw("matrix", "text matrix") if is_matrix(text) else None
+
+
+def read_arrays(file: InputFile, raw: Raw) -> list[Reading]:
+    """The readings of a NetCDF file. Rays and spectra give none: they stay in their file."""
+    return [read_netcdf(file.name, file.path)] if raw.kind == "attitude" else []
 
 
 def read_rays(file: InputFile, warnings: list[str]) -> Iterator[Rays]:

@@ -11,14 +11,16 @@ from pydantic import Field, ValidationError
 from windsieve.analysis.assessment.campaign import Pin
 from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.ingest.dual_device import DualSetup
-from windsieve.analysis.model.devices import Instrument, Record, Role, Setup
+from windsieve.analysis.model.devices import DEFAULTS, Instrument, Record, Role, Setup
 from windsieve.analysis.model.errors import StorageError
+from windsieve.analysis.model.power_curve import PowerCurve
 from windsieve.analysis.model.timegrid import now
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.scanning.geometry import Pairing
+from windsieve.analysis.workspace.migration import upgraded
 
-FORMAT = 1
+FORMAT = 2
 
 # "dates" and "unmapped" wait for the user's answer; "refused" files are kept so that their cause
 # stays on view.
@@ -49,6 +51,7 @@ class DeviceEntry(Record):
     simulated: bool = False
     setup: Setup = Field(default_factory=Setup)
     dual: DualSetup | None = None  # for a device made from two scanning lidars
+    defaults: int = DEFAULTS
 
 
 class Description(Record):
@@ -65,6 +68,7 @@ class Description(Record):
     criteria: Criteria = Field(default_factory=Criteria)
     pairing: Pairing | None = None
     pins: tuple[Pin, ...] = ()
+    power_curve: PowerCurve | None = None
 
     @cached_property
     def fingerprint(self) -> str:
@@ -102,7 +106,7 @@ def parse_description(data: bytes, label: str) -> Description:
                 f"'{fields.get('name', label)}' was saved by a newer Windsieve (format {fields['format']}). "
                 "Update Windsieve to open it; it has not been touched."
             )
-        return Description.model_validate(fields)
+        return Description.model_validate(upgraded(fields))
     except (ValueError, KeyError, TypeError, RecursionError, ValidationError):
         raise StorageError(
             f"The campaign '{label}' is damaged: its campaign.json cannot be read. Restore that file from a "

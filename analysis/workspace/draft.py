@@ -70,7 +70,7 @@ class Draft:
             "order": order,
         }
         entry = entry.model_copy(update=changes)
-        self.cache.put(reading_key(entry), pack_reading(outcome.reading))
+        self.cache.put(reading_key(entry), pack_reading(outcome.readings[0]))
         return entry
 
     def _raw_entry(self, entry: FileEntry, outcome: RawData) -> FileEntry:

@@ -67,6 +67,7 @@ class Opener:
             spectra=supplier.spectra(devices),
             scanners=supplier.scanners,
             pairing=description.pairing,
+            power_curve=description.power_curve,
         )
 
     def _device(self, state: Hashable, supplier: Supplier, entry: DeviceEntry) -> Device | None:
@@ -89,6 +90,7 @@ class Opener:
             summary=assembled.summary,
             fast=fast or fast_data(assembled, sources, setup),
             simulated=entry.simulated,
+            defaults=entry.defaults,
         )
 
     def _without_flips(self, devices: dict[str, Device], entry: DeviceEntry) -> Device:

@@ -81,4 +81,4 @@ class Originals:
         if isinstance(outcome, Refusal):
             raise outcome.error
         assert isinstance(outcome, Data)
-        return outcome.reading
+        return outcome.readings[0]

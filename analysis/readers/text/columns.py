@@ -90,10 +90,10 @@ def motion_columns(table: Table) -> list[Column]:
 
 def distinct_sensors(columns: list[Column]) -> list[Column]:
     """Numbers the sensors that would otherwise share a channel, so that neither hides the other."""
-    seen: Counter[tuple[Channel, float]] = Counter()
+    seen: Counter[tuple[Channel, float, str]] = Counter()
     distinct = []
     for column in columns:
-        key = (column.channel, column.since)
+        key = (column.channel, column.since, column.device)
         seen[key] += 1
         sensor = f"{column.channel.sensor} #{seen[key]}".strip() if seen[key] > 1 else column.channel.sensor
         distinct.append(replace(column, channel=column.channel._replace(sensor=sensor)))

@@ -1,5 +1,7 @@
 """From a Layout to a Reading: the one path that every format's numbers and stamps take."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from windsieve.analysis.model import limits
@@ -12,12 +14,29 @@ from windsieve.analysis.readers.text.numbers import read_numbers
 from windsieve.analysis.readers.text.stamps import DAY_MS, DateOrder, Stamps, parse_stamps
 from windsieve.analysis.readers.text.table import Table, line_list
 
+_LARGE = ("air_pressure", "visibility")
+_LARGE_CODES = (9998, 9999, 9999.9, 999_999)
 
-def extract(layout: Layout, format_name: str, order: DateOrder | None) -> Reading:
+
+def extract(layout: Layout, format_name: str, order: DateOrder | None) -> list[Reading]:
+    """One reading for each of the table's devices."""
+    used = {*layout.time, layout.height_column, *(column.index for column in layout.columns)}
+    unused = tuple(name[:60] for i, name in enumerate(layout.table.names) if name and i not in used)
+    readings = []
+    for part in dict.fromkeys(column.device for column in layout.columns) or [""]:
+        own = replace(layout, columns=[column for column in layout.columns if column.device == part])
+        reading = _extract(own, format_name, order)
+        readings.append(
+            replace(reading, header=reading.header.model_copy(update={"part": part, "unused": unused}))
+        )
+    return readings
+
+
+def _extract(layout: Layout, format_name: str, order: DateOrder | None) -> Reading:
     table = layout.table
     if not layout.columns:
         raise table.document.error(f"this {format_name} file has no wind data columns that state a height.")
-    warnings = list(table.warnings)
+    warnings = [*table.warnings, *layout.warnings]
     stamps = _stamps(layout, order, warnings)
     rows = np.flatnonzero(stamps.valid)
     if len(rows) < len(table.rows):  # unit lines and totals are not data, and must not spoil a column
@@ -46,6 +65,8 @@ def extract(layout: Layout, format_name: str, order: DateOrder | None) -> Readin
         fast=layout.fast,
         assumptions=tuple(assumptions),
         warnings=tuple(warnings),
+        offers=layout.offers,
+        revised=layout.revised,
     )
     return Reading(header, local, offsets, values)
 
@@ -87,7 +108,9 @@ def _check_heights(table: Table, count: int) -> None:
 
 def _values(layout: Layout, table: Table, local: Ints, assumptions: list[str], warnings: list[str]) -> Floats:
     numeric = [i for i, column in enumerate(layout.columns) if column.channel.quantity != "beam"]
-    numbers, unreadable = read_numbers(table, [layout.columns[i].index for i in numeric])
+    large = tuple(n for n, i in enumerate(numeric) if layout.columns[i].channel.quantity in _LARGE)
+    numbers, unreadable = read_numbers(table, [layout.columns[i].index for i in numeric], large)
+    numbers[:, large] = np.where(np.isin(np.abs(numbers[:, large]), _LARGE_CODES), np.nan, numbers[:, large])
     warnings.extend(unreadable[:5])
     if len(unreadable) > 5:
         warnings.append(f"{len(unreadable) - 5} more columns have cells that are not numbers.")
@@ -96,8 +119,8 @@ def _values(layout: Layout, table: Table, local: Ints, assumptions: list[str], w
     for i, column in enumerate(layout.columns):
         if column.channel.quantity == "beam":
             values[:, i] = [_beam(cell) for cell in table.text(column.index)]
-        if column.scale != 1:
-            values[:, i] *= column.scale
+        if column.scale != 1 or column.offset:
+            values[:, i] = values[:, i] * column.scale + column.offset
         if column.since > -np.inf or column.until < np.inf:
             values[(local < column.since) | (local >= column.until), i] = np.nan
     ti = [i for i, column in enumerate(layout.columns) if column.channel.quantity == "ti"]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windsieve.analysis.model.devices import StampAt
+from windsieve.analysis.model.devices import Offer, StampAt
 from windsieve.analysis.model.readings import Channel, Origin
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.stamps import DateOrder, Witness
@@ -21,6 +21,8 @@ class Column:
     # The stamps, as written, between which the column holds this channel (ms since 1970).
     since: float = -np.inf
     until: float = np.inf
+    offset: float = 0.0  # added after `scale`, as from kelvin
+    device: str = ""  # where the table holds several
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,9 @@ class Layout:
     date_order: DateOrder | None = None  # where the format fixes it
     witnesses: tuple[Witness, ...] = ()
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    offers: tuple[Offer, ...] = ()
+    revised: tuple[str, ...] = ()  # see Header
 
 
 class Format(NamedTuple):

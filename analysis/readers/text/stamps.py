@@ -12,7 +12,7 @@ from windsieve.analysis.model.arrays import Floats, Ints, Mask
 from windsieve.analysis.model.errors import AmbiguousDatesError
 from windsieve.analysis.readers.text.zones import parse_offset
 
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 # Given each row's date (days since 1970) under one order, says whether the file bears that order out.
 Witness = tuple[str, Callable[[Ints], bool]]
 

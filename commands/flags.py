@@ -1,0 +1,31 @@
+"""The flags that say how to read files."""
+
+import argparse
+
+
+def reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: str = "FILE") -> None:
+    add = parser.add_argument_group(f"how to read {whose}").add_argument
+    add(f"--{prefix}device", metavar="NAME", help="which device, where the files hold several")
+    add(f"--{prefix}zone", help="time zone of the stamps, such as UTC+1 or Europe/Berlin")
+    add(f"--{prefix}stamps", choices=("start", "end"), help="which end of the interval is stamped")
+    add(
+        f"--{prefix}dates",
+        choices=("day-first", "month-first", "year-first"),
+        help="how to read a date like 01/02/2024",
+    )
+    add(
+        f"--{prefix}mapping",
+        metavar="JSON",
+        help="a mapping saved from the dashboard, or a Task 43 data model",
+    )
+    add(
+        f"--{prefix}cup",
+        action="append",
+        default=[],
+        metavar="HEIGHT=CUP",
+        help="a cup's name, or out-of-wake",
+    )
+    add(
+        f"--{prefix}instrument",
+        choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"),
+    )
