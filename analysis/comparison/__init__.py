@@ -1,1 +1,17 @@
-"""Two series of one wind: matching heights, regression, scores and criteria."""
+"""Two series of one wind: a device (y) against its reference (x).
+
+    matching    which heights are compared (ours)
+    pairs       the concurrent values at one height
+    regression  least-squares fits, and our confidence intervals for them
+    scoring     a filter's sensitivity, specificity and precision (Fugro)
+    criteria    acceptance limits (Carbon Trust)
+    budget      the bin table and its uncertainty (IEA Wind RP 15)
+
+References
+----------
+Fugro, "Below the clouds: taming a weather-related measurement error of floating LiDAR systems".
+
+Carbon Trust, OWA roadmap of 2013, second-hand as IEA Wind Recommended Practice 18 reproduces it.
+
+IEA Wind Recommended Practice 15.
+"""

@@ -1,4 +1,7 @@
-"""Acceptance criteria, as data that users can edit."""
+"""Acceptance criteria, as data that users can edit.
+
+The defaults are those of the Carbon Trust OWA roadmap of 2013, second-hand from IEA Wind RP 18.
+"""
 
 from typing import Literal
 
@@ -18,6 +21,7 @@ class Band(Record):
     high: float | None = None
 
     def holds(self, value: float) -> bool:
+        """Whether the value is inside, once rounded to nine decimals. NaN fails any limit."""
         value = round(value, 9)
         if self.low is not None and self.high is not None:
             return self.low <= value <= self.high
@@ -26,32 +30,37 @@ class Band(Record):
     def __str__(self) -> str:
         if self.low is not None and self.high is not None:
             return f"{self.low:g} to {self.high:g}"
-        return (
-            f"> {self.low:g}"
-            if self.low is not None
-            else f"< {self.high:g}"
-            if self.high is not None
-            else "any"
-        )
+        if self.low is not None:
+            return f"> {self.low:g}"
+        if self.high is not None:
+            return f"< {self.high:g}"
+        return "any"
 
 
 class Criterion(Record):
+    """The two bands of one figure: best practice, and the minimum."""
+
     best: Band
     minimum: Band
 
     def grade(self, value: float) -> Grade:
+        """The best grade whose band holds the value. NaN is "too few data"."""
         if value != value:
             return "too few data"
-        return (
-            "best practice"
-            if self.best.holds(value)
-            else "minimum"
-            if self.minimum.holds(value)
-            else "not met"
-        )
+        if self.best.holds(value):
+            return "best practice"
+        if self.minimum.holds(value):
+            return "minimum"
+        return "not met"
 
 
 class Criteria(Record):
+    """One edition's limits. The direction offset is in degrees, and availabilities are in per cent.
+
+    The speed's slope and R2 are those of the line through the origin, and the direction's those of the line
+    with a free offset.
+    """
+
     edition: str = sources.OWA
     speed_slope: Criterion = Criterion(best=Band(low=0.98, high=1.02), minimum=Band(low=0.97, high=1.03))
     speed_r2: Criterion = Criterion(best=Band(low=0.98), minimum=Band(low=0.97))

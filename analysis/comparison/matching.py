@@ -9,6 +9,8 @@ from windsieve.analysis.model.directions import parse_sectors
 from windsieve.analysis.model.parameters import Group, Number, Switch, Text
 from windsieve.analysis.model.timegrid import to_slot
 
+HEIGHT_TOLERANCE = 2.0  # m
+
 VERIFICATION = Group(
     "verification",
     "Comparison",
@@ -21,8 +23,6 @@ VERIFICATION = Group(
         Switch("interpolate", "Interpolate the reference"),
     ),
 )
-
-HEIGHT_TOLERANCE = 2.0  # m
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,25 @@ class Match:
 
 
 def match_heights(heights: Floats, reference: Floats, interpolate: bool) -> list[Match]:
-    """Heights within 2 m and, if asked, those between two of the reference's. Never beyond them."""
+    """The reference height, or pair of heights, that stands against each of a device's.
+
+    Parameters
+    ----------
+    heights, reference : (height,), m
+        The device's and the reference's, each ascending.
+    interpolate : bool
+        Whether a height with none of the reference's within 2 m may use the two around it.
+
+    Returns
+    -------
+    list of Match
+        In the device's order. A height with no match is left out: nothing is extrapolated.
+
+    Notes
+    -----
+    Between reference heights `low` and `high`, the upper one's weight is ln(h / low) / ln(high / low), so
+    `low` must be above zero. This rule and the 2 m are ours.
+    """
     found = []
     for column, height in enumerate(heights.tolist()):
         nearest, upper = int(np.argmin(np.abs(reference - height))), int(np.searchsorted(reference, height))

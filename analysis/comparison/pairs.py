@@ -12,7 +12,11 @@ from windsieve.analysis.model.arrays import Floats, Ints, Mask, exceeds
 
 @dataclass(frozen=True, eq=False)
 class Pairs:
-    """Every concurrent measured pair within the chosen period and sectors."""
+    """Every concurrent measured pair within the chosen period and sectors.
+
+    Arrays are (pair,), in time order and free of NaN. `x` and `y` are in the compared quantity's unit,
+    `reference_speed` is in m/s, and `kept` says which of the device's values are not removed.
+    """
 
     match: Match
     rows: Ints  # of the device
@@ -24,15 +28,19 @@ class Pairs:
 
     @cached_property
     def used(self) -> Ints:
+        """Indexes of the pairs that are kept and within the range of reference speed."""
         return np.flatnonzero(self.kept & self.in_range)
 
     @cached_property
     def fit(self) -> Fit:
+        """The fit over the pairs in `used`."""
         return fit(self.x[self.used], self.y[self.used])
 
     @cached_property
     def fit_unfiltered(self) -> Fit:
+        """The fit over all pairs in range, whether or not the device's value is kept."""
         return fit(self.x[self.in_range], self.y[self.in_range])
 
     def bad(self, deviation: float) -> Mask:
+        """Where |y - x| > deviation, (pair,). Fugro, "Below the clouds", draws this line at 2 m/s."""
         return exceeds(np.abs(self.y - self.x), deviation)

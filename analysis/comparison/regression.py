@@ -14,7 +14,11 @@ FEWEST_FOR_INTERVALS = 30
 
 @dataclass(frozen=True)
 class Fit:
-    """Device (y) on reference (x). With too few pairs, or no spread in x, the figures are NaN."""
+    """Device (y) on reference (x). The offset, mean difference and RMSE are in their unit.
+
+    With fewer than four pairs, or no spread in x, only the mean difference and RMSE are known and the rest
+    are NaN. With no spread in y, both R2 are NaN.
+    """
 
     pairs: int
     slope: float = np.nan
@@ -41,10 +45,35 @@ def dot(a: Floats, b: Floats) -> float:
 
 
 def fit(x: Floats, y: Floats) -> Fit:
+    """Ordinary least squares of y on x, with a free offset and through the origin.
+
+    Both are (pair,), in one unit, and must hold no NaN. `fit_from_sums` has the equations.
+    """
     return fit_from_sums(len(x), float(x.sum()), float(y.sum()), dot(x, x), dot(y, y), dot(x, y))
 
 
 def fit_from_sums(count: float, x: float, y: float, xx: float, yy: float, xy: float) -> Fit:
+    """The least-squares fits from sums over pairs, so that a caller can accumulate them.
+
+        slope = Sxy / Sxx               offset = (y - slope x) / n
+        r2 = Sxy^2 / (Sxx Syy)          mean_difference = (y - x) / n
+        slope_origin = xy / xx          r2_origin = 1 - (yy - slope_origin xy) / Syy
+        rmse = sqrt((xx + yy - 2 xy) / n)
+
+    where Sxx = xx - x^2 / n, Syy = yy - y^2 / n and Sxy = xy - x y / n.
+
+    Parameters
+    ----------
+    count : float
+        The number of pairs, n.
+    x, y, xx, yy, xy : float
+        The sums of the reference, the device, their squares and their product.
+
+    Returns
+    -------
+    Fit
+        All NaN with no pairs. The RMSE is of y - x, not of the residuals. `r2_origin` can be negative.
+    """
     n = round(count)
     if n < 1:
         return Fit(0)
@@ -60,7 +89,22 @@ def fit_from_sums(count: float, x: float, y: float, xx: float, yy: float, xy: fl
 
 
 def fit_on_bin_means(x: Floats, y: Floats, width: float, fewest: int = 3) -> Fit:
-    """Each bin of the reference, centred on a multiple of `width`, counts once."""
+    """The fit through the means of x and y in bins of x, each bin counting once.
+
+    Parameters
+    ----------
+    x, y : (pair,)
+        Reference and device, in one unit, with no NaN.
+    width : float
+        Of a bin, in that unit. Bins are centred on its multiples.
+    fewest : int
+        A bin with fewer pairs is left out.
+
+    Returns
+    -------
+    Fit
+        Its `pairs` counts bins, and it needs four of them for a line.
+    """
     index = np.floor(x / width + 0.5).astype(np.int64)
     index -= index.min(initial=0)
     size = int(index.max(initial=0)) + 1
@@ -70,7 +114,7 @@ def fit_on_bin_means(x: Floats, y: Floats, width: float, fewest: int = 3) -> Fit
 
 @dataclass(frozen=True)
 class Intervals:
-    """Half-widths of the 95 % confidence intervals."""
+    """Half-widths of the 95 % confidence intervals, each in the unit of its figure in `Fit`."""
 
     slope: float = np.nan
     offset: float = np.nan
@@ -79,7 +123,27 @@ class Intervals:
 
 
 def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
-    """`rows` places each pair in time, so that pairs either side of a gap are not taken as neighbours."""
+    """95 % confidence intervals of a fit, widened for errors that persist from one interval to the next.
+
+    Parameters
+    ----------
+    x, y : (pair,)
+        Reference and device, with no NaN.
+    rows : (pair,), 10-minute slots, ascending
+        Each pair's place in time, so that pairs either side of a gap are not taken as neighbours.
+    found : Fit
+        The fit of these pairs.
+
+    Returns
+    -------
+    Intervals
+        All NaN with fewer than 30 pairs, or with no fitted line.
+
+    Notes
+    -----
+    To first order, each figure's error is a sum of one term a pair, its influence. For the slope that is (x -
+    mean(x)) x residual / Sxx. `_half_width` gives the spread of such a sum.
+    """
     if not found.fitted or len(x) < FEWEST_FOR_INTERVALS:
         return Intervals()
     centred = x - x.mean()
@@ -95,7 +159,17 @@ def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
 
 
 def _half_width(influence: Floats, rows: Ints) -> float:
-    """Newey and West's variance of a sum, with Student's t for the few independent blocks behind it."""
+    """Newey and West's variance of a sum, with Student's t for the few independent blocks behind it.
+
+        half-width = t(0.975, max(0.75 n / w - 1, 2)) sqrt(max(V(w), 2 V(w) - V(w / 3)))
+
+    `influence` and `rows` are (pair,), the rows counted from 0, and gaps enter as zeros. V(w) is the
+    Bartlett-weighted variance over a window of w slots, divided by 1 - w / n for n pairs. The window grows
+    with the lag-1 autocorrelation, from 1 up to n / 4.
+
+    The estimator and Andrews' bandwidth are the textbook forms. Doubling the bandwidth, the second window and
+    the degrees of freedom are ours.
+    """
     series = np.zeros(rows[-1] + 1)
     series[rows] = influence
     rho = float(np.clip(np.nan_to_num(share(dot(series[1:], series[:-1]), dot(series, series))), 0, 0.995))

@@ -1,4 +1,7 @@
-"""How well a filter tells bad values from good, judged by a reference."""
+"""How well a filter tells bad values from good, judged by a reference.
+
+The three scores are those of Fugro, "Below the clouds", slide "Filter performance".
+"""
 
 from dataclasses import dataclass
 
@@ -26,6 +29,8 @@ SCORING = Group(
 
 @dataclass(frozen=True)
 class Confusion:
+    """Counts of pairs, by whether each is bad and whether it was removed. The scores run from 0 to 1."""
+
     caught: int  # bad and removed
     missed: int
     wrongly_removed: int
@@ -33,18 +38,25 @@ class Confusion:
 
     @property
     def sensitivity(self) -> float:
+        """Bad and removed, over all bad. NaN if none is bad."""
         return share(self.caught, self.caught + self.missed)
 
     @property
     def specificity(self) -> float:
+        """Good and kept, over all good. NaN if none is good."""
         return share(self.rightly_kept, self.rightly_kept + self.wrongly_removed)
 
     @property
     def precision(self) -> float:
+        """Bad and removed, over all removed. NaN if none is removed."""
         return share(self.caught, self.caught + self.wrongly_removed)
 
 
 def confusion(pairs: Pairs, deviation: float) -> Confusion:
+    """The four counts, where bad means |device - reference| > `deviation` (m/s).
+
+    Every concurrent pair counts, even one outside the range of reference speed that the fits use.
+    """
     bad, kept = pairs.bad(deviation), pairs.kept
     return Confusion(
         *(int(np.count_nonzero(m)) for m in (bad & ~kept, bad & kept, ~bad & ~kept, ~bad & kept))

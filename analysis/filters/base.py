@@ -23,6 +23,7 @@ class Filter(Group):
 
 
 def needs(reason: str, *quantities: str) -> Callable[[Device], str | None]:
+    """A `lacks` check that gives `reason` unless the device has every one of the quantities."""
     return lambda device: None if all(q in device.profiles.values for q in quantities) else reason
 
 
@@ -31,7 +32,7 @@ def needs_heights(count: int) -> Callable[[Device], str | None]:
 
 
 def and_above(mask: Mask) -> Mask:
-    """Each flag carried up to every greater height, in place."""
+    """Each flag of a (time, height) mask carried up to every greater height, in place."""
     for column in range(1, mask.shape[1]):
         mask[:, column] |= mask[:, column - 1]
     return mask

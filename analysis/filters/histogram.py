@@ -8,6 +8,15 @@ from windsieve.analysis.model.profiles import Profiles
 
 
 def _flag(profiles: Profiles, p: Values) -> Mask:
+    """Where an interval's unaveraged speeds hold a distinct, faster second group, (time, height).
+
+        mode_gap >= gap (m/s)  and  mode_share >= share (%)  and  mode_separation >= separation
+
+    The three quantities are found on import, by `ingest.modes.speed_modes`. They are NaN for an interval of
+    fewer than 10 samples, which is never flagged.
+
+    Fugro, "Below the clouds", filter 5, names the idea and gives no formula. This one is ours.
+    """
     values = profiles.values
     return (
         (values["mode_gap"] >= p["gap"] - TOLERANCE)

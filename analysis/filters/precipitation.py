@@ -1,4 +1,7 @@
-"""Rain, as a WindCube's vertical beam sees it."""
+"""Rain, as a WindCube's vertical beam sees it.
+
+After Black (Vaisala), "WindCube Data Filtering Guidelines", section 8.1.3, which calls it experimental.
+"""
 
 from dataclasses import dataclass
 
@@ -18,20 +21,33 @@ FEWEST_IN_SECTOR = 10
 
 @dataclass(frozen=True, eq=False)
 class VerticalSpeeds:
-    """Median and unscaled median absolute deviation of vertical speed (positive down), sector x height."""
+    """Median and unscaled median absolute deviation (MAD) of vertical speed, in m/s, positive down.
+
+    Both are (sector, height). They have one extra row, all NaN, for values with no direction.
+    """
 
     sector: Array  # time x height; SECTORS where there is no direction
     median: Floats
     deviation: Floats
 
     def thresholds(self, factor: float) -> Floats:
+        """The rain threshold median + factor x MAD, (sector, height) in m/s. NaN where a sector has none."""
         return self.median + factor * self.deviation
 
     def at_each_value(self, factor: float) -> Floats:
+        """The threshold of each value's own sector, (time, height) in m/s. NaN with no direction."""
         return np.take_along_axis(self.thresholds(factor), self.sector, 0)
 
 
 def vertical_speeds(profiles: Profiles) -> VerticalSpeeds:
+    """The median and MAD of vertical speed w in each 20-degree sector and height, over the whole campaign.
+
+        MAD = median(|w - median(w)|)
+
+    Missing speeds are skipped. The source (Black, section 8.1.3) gives the sectors' width. It is our choice
+    that the first is centred on north, and that one with fewer than 10 values gets NaN.
+    """
+
     def compute() -> VerticalSpeeds:
         assert profiles.heading is not None
         vertical = profiles.values["vertical_speed"]
@@ -50,6 +66,13 @@ def vertical_speeds(profiles: Profiles) -> VerticalSpeeds:
 
 
 def rain(profiles: Profiles, p: Values) -> Mask:
+    """Where the downward speed w marks rain, (time, height).
+
+        w > median + factor x MAD, of that sector and height
+
+    A missing w, a missing direction or a sector with no threshold is never flagged. From Black,
+    section 8.1.3, where the factor is 5.
+    """
     return exceeds(profiles.values["vertical_speed"], vertical_speeds(profiles).at_each_value(p["factor"]))
 
 
@@ -76,9 +99,9 @@ PRECIPITATION = Filter(
     parameters=(
         Number("factor", "Above the median by", "× MAD", 5, (1, 15, 0.5), (0, 1000), published=True),
     ),
-    method="Marks rain where the downward speed exceeds its 20° sector's median by a multiple of the median "
-    "absolute deviation. Horizontal speeds stay accurate in rain, "
-    "and are removed only if you switch this on.",
+    method="Marks rain where the downward speed exceeds its 20° sector's median "
+    "by a multiple of the median absolute deviation. "
+    "Horizontal speeds stay accurate in rain, and are removed only if you switch this on.",
     source=sources.VAISALA,
     flag=rain,
     explain=_explain,

@@ -1,4 +1,4 @@
-"""Cloud filters that judge the shape of the whole profile."""
+"""Cloud filters that judge the shape of a whole profile: filters 1, 3 and 4 of Fugro, "Below the clouds"."""
 
 import numpy as np
 
@@ -14,6 +14,14 @@ FIT_TOP = 150.0  # m
 
 
 def _spread(profiles: Profiles) -> Floats:
+    """Each profile's relative spread, (time,), with no unit.
+
+        spread = std(U) / mean(U), over the measured heights
+
+    NaN with fewer than three of them or a mean of zero, and such a profile is never flagged. Fugro's filter 1
+    removes the whole profile above 0.2. The divisor n - 1 and the three heights are ours.
+    """
+
     def compute() -> Floats:
         count, means = profiles.measured.sum(1), nanmean(profiles.speed, 1)
         variance = ratio(np.nansum((profiles.speed - means[:, None]) ** 2, 1), np.maximum(count - 1, 0))
@@ -23,10 +31,18 @@ def _spread(profiles: Profiles) -> Floats:
 
 
 def _excess(profiles: Profiles) -> Floats:
-    """Speed minus the higher of two predictions from the heights below.
+    """Speed minus the higher of two predictions from the heights below, (time, height) in m/s.
 
-    A flag runs to the top, so the heights below the first flag are all unflagged, and the
-    predictions that matter do not depend on the margin.
+        excess = U(h) - max(a + b h, c h^alpha)
+
+    Both laws are least-squares fits to the measured heights below h, the power law in logarithms. NaN where
+    U(h) is missing or fewer than three speeds below are positive. The filter removes the first value whose
+    excess is over the margin, and all above it.
+
+    A flag runs to the top, so the heights below the first flag are all unflagged, and the predictions that
+    matter do not depend on the margin.
+
+    Fugro's filter 3 names the two laws and gives no formula. This one is ours.
     """
 
     def compute() -> Floats:
@@ -54,7 +70,11 @@ def _explain_excess(profiles: Profiles, p: Values, row: int, _: int) -> str:
 
 
 def _over_fit(profiles: Profiles) -> Floats:
-    """Measured over predicted speed above FIT_TOP, from a power law through the heights up to it."""
+    """Measured over predicted speed above FIT_TOP, (time, height), with no unit.
+
+    The prediction is c h^alpha, fitted by least squares in logarithms to the heights up to FIT_TOP. NaN at
+    those heights, at a missing speed, and where fewer than two of them have a positive speed.
+    """
 
     def compute() -> Floats:
         result, fit = blank(*profiles.speed.shape), RowFit(len(profiles))
@@ -71,6 +91,14 @@ def _over_fit(profiles: Profiles) -> Floats:
 
 
 def _flag_over_fit(profiles: Profiles, p: Values) -> Mask:
+    """Fast values above 150 m that exceed the power law of the heights up to there, (time, height).
+
+        U / U_predicted > threshold  and  U > min_speed (m/s)
+
+    A value with no prediction is never flagged. Fugro's filter 4 prints (U - U_predicted) / U_predicted >
+    1.08, which asks for over twice the predicted speed. We read 1.08 as the plain ratio, so a threshold of
+    2.08 gives the printed form.
+    """
     return exceeds(_over_fit(profiles), p["threshold"]) & exceeds(profiles.speed, p["min_speed"])
 
 
@@ -84,8 +112,8 @@ RELATIVE_SPREAD = Filter(
     name="relative_spread",
     label="Relative spread",
     parameters=(Number("threshold", "Threshold", "", 0.2, (0.05, 0.6, 0.01), (0, 100), published=True),),
-    method="Removes the whole profile where the standard deviation of its speeds over their mean exceeds the "
-    "threshold. Needs three measured heights.",
+    method="Removes the whole profile where the standard deviation of its speeds over their mean "
+    "exceeds the threshold. Needs three measured heights.",
     source=sources.FUGRO,
     flag=lambda profiles, p: profiles.measured & exceeds(_spread(profiles), p["threshold"])[:, None],
     explain=lambda profiles, p, row, _: (
@@ -100,8 +128,9 @@ POWER_AND_LINEAR_LAW = Filter(
     name="power_linear_law",
     label="Power and linear law",
     parameters=(Number("margin", "Margin", "m/s", 1.0, (0.1, 5, 0.1), (0, 100)),),
-    method="Going up, predicts each height from the three or more below it, by a power law and by a "
-    "straight line. Where the speed exceeds both by the margin, removes it and all above. "
+    method="Going up, predicts each height from the three or more below it, "
+    "by a power law and by a straight line. "
+    "Where the speed exceeds both by the margin, removes it and all above. "
     "The source gives no formula; this one is ours.",
     source=sources.FUGRO,
     flag=lambda profiles, p: and_above(exceeds(_excess(profiles), p["margin"])),

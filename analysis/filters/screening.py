@@ -1,4 +1,11 @@
-"""Checks that suit any wind sensor."""
+"""Checks that suit any wind sensor.
+
+    plausible range   flags U < minimum or U > maximum, in m/s
+    stuck value       flags every value of a run of `intervals` or more identical speeds
+    excluded sectors  flags wind from a listed sector
+
+They are common practice, and the thresholds are ours.
+"""
 
 import numpy as np
 
@@ -11,7 +18,10 @@ from windsieve.analysis.model.profiles import Profiles
 
 
 def _run_lengths(profiles: Profiles) -> Ints:
-    """For each value, how many consecutive intervals hold exactly that speed."""
+    """For each value, how many consecutive intervals hold exactly that speed, (time, height).
+
+    A missing value ends a run, and has a length of 1 itself.
+    """
 
     def compute() -> Ints:
         changed = np.ones_like(profiles.measured)
@@ -23,6 +33,10 @@ def _run_lengths(profiles: Profiles) -> Ints:
 
 
 def _in_excluded_sector(profiles: Profiles, p: Values) -> Mask:
+    """Where the wind comes from a listed sector, its first angle included and its second not, (time, height).
+
+    A missing direction is borrowed from the nearest height or the vane. With none at all, there is no flag.
+    """
     assert profiles.heading is not None
     return in_sectors(profiles.heading, parse_sectors(p["sectors"]))
 
@@ -67,9 +81,8 @@ EXCLUDED_SECTORS = Filter(
     name="excluded_sectors",
     label="Excluded sectors",
     parameters=(Text("sectors", "Wind from (°)", "350-10, 120-150", parse_sectors),),
-    method="Removes values whose wind comes from a listed sector, "
-    "clockwise from its first angle up to its second. "
-    "A height with no direction uses the nearest one that has.",
+    method="Removes values whose wind comes from a listed sector, clockwise from its first angle "
+    "up to its second. A height with no direction uses the nearest one that has.",
     source=sources.PRACTICE,
     flag=_in_excluded_sector,
     explain=_explain_sector,

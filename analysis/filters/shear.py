@@ -1,4 +1,8 @@
-"""The linear shear gradient filter."""
+"""The linear shear gradient filter: filter 2 of Fugro, "Below the clouds".
+
+It follows the slide "Linear shear gradient filter" and the MATLAB listing. Both give a threshold of 0.125
+(m/s)/m, so we take the concluding slide's 1.25 for a misprint.
+"""
 
 from dataclasses import dataclass
 
@@ -14,7 +18,11 @@ CLOSE_SPACING = 20.0  # m
 
 
 def filled_between(speed: Floats, heights: Floats) -> Floats:
-    """Missing speeds interpolated linearly in height between valid ones, and never beyond them."""
+    """Missing speeds interpolated linearly in height between valid ones, as in Fugro's listing.
+
+    `speed` is (time, height) in m/s, and `heights` ascend, in m. The result is a copy, which stays NaN below
+    a profile's lowest valid speed and above its highest.
+    """
     filled = speed.copy(order="F")
     valid = np.isfinite(speed)
     rows = np.flatnonzero((valid[:, 1:] & ~valid[:, :-1]).any(1))
@@ -28,7 +36,10 @@ def filled_between(speed: Floats, heights: Floats) -> Floats:
 
 
 def _steps(profiles: Profiles, p: Values) -> tuple[Floats, Floats]:
-    """The change in speed from the height below to each height, and the spacing that it is divided by."""
+    """The size of the change in speed from the height below, and the spacing that it is divided by.
+
+    The first is (time, height) in m/s, NaN where there is no test. The second is (height,) in m.
+    """
     lowest = int(np.searchsorted(profiles.heights, p["lowest_height"]))
 
     def compute() -> Floats:
@@ -42,17 +53,44 @@ def _steps(profiles: Profiles, p: Values) -> tuple[Floats, Floats]:
 
 
 def trips(profiles: Profiles, p: Values) -> Mask:
-    """Where the gradient from the height below exceeds the threshold."""
+    """Where the speed's gradient from the height below exceeds the threshold.
+
+        |U[i] - U[i-1]| / max(h[i] - h[i-1], min_spacing) > threshold
+
+    Parameters
+    ----------
+    profiles : Profiles
+        Speeds U, (time, height) in m/s, at heights h in m.
+    p : Values
+        `threshold` in (m/s)/m, and `min_spacing` and `lowest_height` in m.
+
+    Returns
+    -------
+    (time, height) mask
+        True at the upper height of each such pair. The filter removes that value and all above it.
+
+    Notes
+    -----
+    Gaps inside a profile are interpolated for this test only. A gap at its top or bottom never trips, nor
+    does a gradient exactly on the threshold. Heights under `lowest_height` take no part, and the lowest of
+    the rest is never flagged. `min_spacing` and `lowest_height` are ours: at 0 the test is the published one.
+
+    References
+    ----------
+    Fugro, "Below the clouds", slide "Linear shear gradient filter" and its listing.
+    """
     steps, spacing = _steps(profiles, p)
     return exceeds(steps, p["threshold"] * spacing)
 
 
 def gradients(profiles: Profiles, p: Values, row: int) -> Floats:
+    """One profile's gradients as `trips` judges them, (height,) in (m/s)/m. NaN where there is no test."""
     steps, spacing = _steps(profiles, p)
     return steps[row] / spacing
 
 
 def first_trip(profiles: Profiles, p: Values, row: int) -> int | None:
+    """The lowest column at which one profile trips, or None."""
     steps, spacing = _steps(profiles, p)
     tripped = exceeds(steps[row], p["threshold"] * spacing)
     return int(tripped.argmax()) if tripped.any() else None
@@ -78,7 +116,12 @@ class CloseHeights:
 
 
 def close_height_trips(profiles: Profiles, p: Values) -> CloseHeights | None:
-    """The evidence, when most flagged profiles come from close heights and the remedy is not yet on."""
+    """The evidence, when most flagged profiles come from close heights and the remedy is not yet on.
+
+    Across a small gap, the ordinary scatter of a storm passes the threshold. This check is ours. It
+    gives None if `min_spacing` is 20 m or more, or if at most half the profiles that trip do so first
+    across a gap of under 20 m.
+    """
     close = np.diff(profiles.heights, prepend=-np.inf) < CLOSE_SPACING
     if p["min_spacing"] >= CLOSE_SPACING or not close.any():
         return None

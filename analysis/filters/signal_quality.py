@@ -1,4 +1,11 @@
-"""Filters on how much signal a lidar had."""
+"""Filters on how much signal a lidar had.
+
+    availability  flags a 10-minute availability under the minimum (%), so 80 passes at 80
+    cnr           flags a mean carrier-to-noise ratio at or under the minimum (dB), so -20 fails at -20
+
+A value whose availability or CNR is missing is not flagged. The thresholds are from Black (Vaisala),
+"WindCube Data Filtering Guidelines", sections 5.1 and 5.2.
+"""
 
 from windsieve.analysis.filters.base import Filter, needs
 from windsieve.analysis.model import sources

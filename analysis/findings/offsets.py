@@ -1,4 +1,7 @@
-"""Evidence of a clock or direction offset against the reference. Nothing here corrects anything."""
+"""Evidence of a clock or direction offset against the reference. Nothing here corrects anything.
+
+Both methods are ours.
+"""
 
 from dataclasses import dataclass
 
@@ -16,6 +19,8 @@ _STEADY_SPEED = 4.0  # m/s
 
 @dataclass(frozen=True, eq=False)
 class ClockOffset:
+    """How well two devices agree at each shift of the clock. Heights are in m, and arrays are (shift,)."""
+
     height: float
     reference_height: float
     minutes: Ints  # added to the device's stamps
@@ -26,11 +31,14 @@ class ClockOffset:
 
     @property
     def shift(self) -> int:
+        """The minutes to add to the device's stamps for the best fit."""
         return int(self.minutes[self.best])
 
 
 @dataclass(frozen=True, eq=False)
 class DirectionOffset:
+    """How far a device's directions are turned from its reference's, in degrees. Arrays are (pair,)."""
+
     height: float
     reference_height: float
     slots: Ints
@@ -40,11 +48,15 @@ class DirectionOffset:
 
     @property
     def notable(self) -> bool:
+        """Whether the offset is steady, and 5 degrees or more either way."""
         return self.steady and abs(self.offset) >= NOTABLE_TURN
 
 
 def _best_pair(device: Profiles, reference: Profiles, quantity: str) -> tuple[int, int] | None:
-    """The closest two heights that both have data, the higher pair winning among near equals."""
+    """The closest two heights that both have data, the higher pair winning among near equals.
+
+    A height needs 36 values, and 80 % as many as its device's best. Distances are ranked in steps of 5 m.
+    """
     usable = []
     for profiles in (device, reference):
         counts = np.isfinite(profiles.values[quantity]).sum(0) if quantity in profiles.values else np.zeros(1)
@@ -56,7 +68,24 @@ def _best_pair(device: Profiles, reference: Profiles, quantity: str) -> tuple[in
 
 
 def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:
-    """Lagged correlation. Speeds correlate well at any small lag, so the verdict rests on their changes."""
+    """The shift of the device's clock, up to 15 hours either way, that best fits the reference.
+
+    Speeds correlate well at any small lag, so the verdict rests on their 10-minute changes, clipped to 3 m/s
+    either way. For a correlation r over n pairs, the best shift has the greatest
+
+        z = artanh(r) sqrt(n - 3)
+
+    Parameters
+    ----------
+    device, reference : Profiles
+        Their measured speeds are used, unfiltered, at one pair of heights.
+
+    Returns
+    -------
+    ClockOffset or None
+        `clear` if z is over 4.5 and, for a shift other than zero, over 2 more than with no shift. Gaps are
+        skipped. A shift with fewer than 36 pairs or no spread is NaN, and the result is None if all are.
+    """
     pair = _best_pair(device, reference, "speed")
     if pair is None:
         return None
@@ -80,7 +109,10 @@ def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:
 
 
 def _lagged_correlation(own: Floats, wide: Floats) -> tuple[Floats, Floats]:
-    """Pearson's r and the pair count for `own` at each position along `wide`, skipping gaps."""
+    """Pearson's r and the pair count for `own` at each position along `wide`, skipping gaps.
+
+    Both have len(wide) - len(own) + 1 values. r is NaN with fewer than 36 pairs, or with no spread.
+    """
     x, y = np.nan_to_num(own), np.nan_to_num(wide)
     has_x, has_y = np.isfinite(own).astype(float), np.isfinite(wide).astype(float)
     terms = ((has_x, has_y), (x, has_y), (has_x, y), (x * x, has_y), (has_x, y * y), (x, y))
@@ -90,6 +122,21 @@ def _lagged_correlation(own: Floats, wide: Floats) -> tuple[Floats, Floats]:
 
 
 def direction_offset(device: Profiles, reference: Profiles) -> DirectionOffset | None:
+    """The typical difference of direction, device minus reference, from -180 up to 180 degrees.
+
+        offset = c + median(d - c), with c the circular mean of the differences d, all taken the short way
+
+    Parameters
+    ----------
+    device, reference : Profiles
+        Their measured directions are used, unfiltered, at one pair of heights.
+
+    Returns
+    -------
+    DirectionOffset or None
+        Over the intervals with both directions and at least 4 m/s at the device, and None with fewer than 36.
+        It is `steady` if over 70 % of the differences are within 15 degrees of the offset.
+    """
     pair = _best_pair(device, reference, "direction")
     if pair is None:
         return None

@@ -1,6 +1,6 @@
 """180-degree flips of direction.
 
-A continuous-wave lidar measures unsigned speeds and can pick the wrong side.
+A continuous-wave lidar measures unsigned speeds and can pick the wrong side. The test for it here is ours.
 """
 
 from dataclasses import replace
@@ -17,11 +17,28 @@ CALM = 2.0  # m/s: below it, real wind turns any way
 
 
 def find_flips(profiles: Profiles, guide: Floats | None) -> Mask:
-    """Directions that oppose the rest of their profile or, if one is given, a guide (time x height).
+    """Directions that oppose the rest of their profile or, if one is given, a guide.
 
-    Each height is compared with the nearest valid one below, so a profile may veer a long way in
-    small steps. That splits a profile into two sides. The guide, where it speaks clearly at the
-    lowest height, says which side is right; otherwise the larger side is.
+    Parameters
+    ----------
+    profiles : Profiles
+        With `direction`.
+    guide : (time, height), degrees, or None
+        Directions that are trusted. It may hold NaN.
+
+    Returns
+    -------
+    (time, height) mask
+        True where a direction should be turned by 180 degrees. Never where it is missing, or where the speed
+        is missing or under 2 m/s.
+
+    Notes
+    -----
+    Each height is compared with the nearest valid one below, so a profile may veer a long way in small steps.
+    A step of over 135 degrees crosses to the other side, which splits a profile in two.
+
+    The guide says which side is right if, at the lowest height that both have, it is within 45 degrees of one
+    of them. Otherwise the larger side is right, and in a tie nothing is flagged.
     """
     direction = np.where(profiles.speed >= CALM, profiles.values["direction"], np.nan)
     valid = np.isfinite(direction)
@@ -42,7 +59,11 @@ def find_flips(profiles: Profiles, guide: Floats | None) -> Mask:
 
 
 def guide_for(profiles: Profiles, against: str, others: dict[str, Device]) -> Floats | None:
-    """The directions to judge by: the device's own vane, or another device's at the nearest heights."""
+    """The directions to judge by: the device's own vane, or another device's at the nearest heights.
+
+    `against` is "vane" or a name in `others`. The result is (time, height) in degrees, NaN where the guide
+    has no value, or None if there is no such guide.
+    """
     if against == "vane" and "vane_direction" in profiles.series:
         return np.broadcast_to(profiles.series["vane_direction"][:, None], profiles.speed.shape)
     if against in others and (heading := others[against].profiles.heading) is not None:
@@ -54,15 +75,22 @@ def guide_for(profiles: Profiles, against: str, others: dict[str, Device]) -> Fl
 
 
 def unflipped(device: Device, against: str, others: dict[str, Device]) -> Device:
+    """The device with the directions that `find_flips` finds turned by 180 degrees, and a note of how many.
+
+    With no guide, each profile is judged by itself. A device with no direction comes back as it is.
+    """
     profiles = device.profiles
     if "direction" not in profiles.values:
         return device
     guide = guide_for(profiles, against, others)
     flips = find_flips(profiles, guide)
     direction = np.where(flips, (profiles.values["direction"] + 180) % 360, profiles.values["direction"])
-    judge = (
-        "neighbouring heights" if guide is None else others[against].name if against in others else "the vane"
-    )
+    if guide is None:
+        judge = "neighbouring heights"
+    elif against in others:
+        judge = others[against].name
+    else:
+        judge = "the vane"
     note = f"{flips.sum():,} directions are turned by 180° to agree with {judge}, as you set."
     return replace(
         device,

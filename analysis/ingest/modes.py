@@ -13,10 +13,29 @@ _MOST_SEPARATION = 99.0
 
 
 def speed_modes(samples: Floats) -> dict[str, Floats]:
-    """Splits each row (NaN-padded) where the variance between the two groups is greatest (Otsu's rule).
+    """Each interval's speeds split into a slower and a faster group, and how distinct the two are.
 
-    Gives the gap between the groups' means (m/s), the upper group's share (%), and their separation
-    as Ashman's D = gap / sqrt((variance_1 + variance_2) / 2). One normal peak, split so, has D = 2.65.
+    The split is where n1 n2 gap^2, and so the variance between the groups, is greatest (Otsu's rule). Each
+    group has at least two samples.
+
+        gap = mean2 - mean1
+        D = gap / sqrt((variance1 + variance2) / 2), Ashman's separation
+
+    Parameters
+    ----------
+    samples : (interval, sample), m/s
+        In any order, padded with NaN.
+
+    Returns
+    -------
+    dict of (interval,) arrays
+        `mode_gap` in m/s, the faster group's `mode_share` in per cent, and `mode_separation`, which is D up
+        to at most 99. All are NaN with fewer than 10 samples.
+
+    Notes
+    -----
+    Every row is split, even one with a single peak: a normal one gives D = 2.65. Fugro, "Below the clouds",
+    names a histogram filter and gives no formula, so using these two textbook measures is ours.
     """
     ordered = np.sort(samples, axis=1)
     count = np.isfinite(ordered).sum(1, keepdims=True)

@@ -14,22 +14,33 @@ Sectors = tuple[tuple[float, float], ...]
 
 
 def difference(a: Floats, b: Floats | float) -> Floats:
-    """`a` minus `b` the short way round, from -180 up to 180."""
+    """`a` minus `b` the short way round, in degrees from -180 up to 180. NaN gives NaN."""
     return (a - b + 180.0) % 360.0 - 180.0
 
 
 def bearing(east: Floats, north: Floats) -> Floats:
+    """Where a vector points, atan2(east, north), in degrees from 0 up to 360. NaN gives NaN.
+
+    For the direction that a wind comes from, pass its components negated.
+    """
     # Rounded first, so that a hair west of north is 0 and not 360.
     return np.round(np.degrees(np.arctan2(east, north)), 9) % 360.0
 
 
 def circular_mean(directions: Floats) -> float:
+    """The bearing of the sum of the directions' unit vectors, so that 350 and 10 degrees give 0.
+
+    NaN if there are none, or if any is NaN. Directions that cancel give an arbitrary angle.
+    """
     angle = np.radians(directions)
     return float(bearing(np.sin(angle).sum(), np.cos(angle).sum())) if angle.size else np.nan
 
 
 def sector_index(directions: Floats, count: int) -> Ints:
-    """Which of `count` equal sectors each (finite) direction is in. The first is centred on north."""
+    """Which of `count` equal sectors each finite direction is in, numbered clockwise from 0.
+
+    The first is centred on north, and each includes the edge at which it starts.
+    """
     width = 360.0 / count
     return ((directions + width / 2) // width).astype(np.int64) % count
 

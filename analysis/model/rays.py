@@ -12,6 +12,11 @@ BEAM_TOLERANCE = 0.3  # degrees within which two rays have one direction
 
 @dataclass(frozen=True, eq=False)
 class Rays:
+    """A scanning lidar's measurements: one row a ray, and one column a range gate.
+
+    Times and angles are (ray,), with elevation in degrees above the horizontal. A missing sample is NaN.
+    """
+
     times: Ints  # ms since 1970, UTC
     azimuth: Floats  # degrees clockwise from north, 0 to 360
     elevation: Floats
@@ -32,12 +37,20 @@ class Rays:
         return Rays(self.times[rays], self.azimuth[rays], self.elevation[rays], ranges, radial, cnr, status)
 
     def towards(self, azimuth: float, elevation: float) -> Mask:
+        """The rays within 0.3 degrees of a direction, both sideways and in elevation, (ray,).
+
+        The difference of azimuth is scaled by cos(elevation), so any azimuth matches a vertical beam.
+        """
         turned = np.abs(difference(self.azimuth, azimuth)) * np.cos(np.radians(elevation))
         return (turned <= BEAM_TOLERANCE) & (np.abs(self.elevation - elevation) <= BEAM_TOLERANCE)
 
 
 def joined(blocks: list[Rays]) -> Rays:
-    """In time order, without repeats, on the union of their ranges, with NaN where a ray has no gate."""
+    """Blocks of rays as one, in time order, on the union of their ranges, with NaN where a ray has no gate.
+
+    Of rays with the same time and direction, the first is kept. Where only some blocks have a status flag,
+    the others count as good.
+    """
     ranges = np.unique(np.concatenate([np.ravel(block.ranges) for block in blocks]))
     ranges = ranges[np.isfinite(ranges)]
     times = np.concatenate([block.times for block in blocks])
@@ -68,9 +81,26 @@ def joined(blocks: list[Rays]) -> Rays:
 
 
 def beam_directions(azimuth: Floats, elevation: Floats, counts: Floats | None = None) -> tuple[Floats, Ints]:
-    """Beam x (azimuth, elevation, rays), commonest first, and each ray's beam.
+    """The distinct directions in which a lidar looked.
 
-    Pointing jitters, so near ones merge.
+    Parameters
+    ----------
+    azimuth, elevation : (ray,), degrees
+        With no NaN.
+    counts : (ray,), optional
+        How many rays each entry stands for. By default, one.
+
+    Returns
+    -------
+    beams : (beam, 3)
+        Mean azimuth, mean elevation and number of rays, commonest first.
+    beam : (ray,)
+        Each ray's row in `beams`.
+
+    Notes
+    -----
+    Pointing jitters, so each direction, commonest first, takes in those within about 0.3 degrees of it in
+    both angles. A vertical ray has azimuth 0. The rule is ours.
     """
     upright = np.abs(elevation - 90) <= BEAM_TOLERANCE
     codes = np.round(20 * np.where(upright, 0, azimuth)) * 10_000 + np.round(20 * elevation) + 5000

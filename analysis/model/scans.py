@@ -1,4 +1,7 @@
-"""Conical scans of Doppler spectra, and where their beams point."""
+"""Conical scans of Doppler spectra, and where their beams point.
+
+The 800 m and 38 m scans are those of QinetiQ's UpWind report on cloud removal, steps 1 and 2.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -25,6 +28,7 @@ class Scans:
 
     @property
     def is_cloud_scan(self) -> Array:
+        """Which scans are focused at 800 m, (scan,)."""
         return np.abs(self.focus - CLOUD_FOCUS) < 0.5
 
     def part(self, scans: slice) -> "Scans":
@@ -39,7 +43,13 @@ class Scans:
         )
 
     def beams(self, tilted: bool) -> Floats:
-        """Unit vectors, scan x beam x (north, east, down). Without `tilted`, only yaw is allowed for."""
+        """Unit vectors along the beams, (scan, beam, 3) as north, east and down.
+
+            beam = Rz(yaw) Ry(pitch) Rx(roll) (sin cone cos az, sin cone sin az, -cos cone)
+
+        Without `tilted`, only yaw is allowed for. With no attitude, the lidar is level and its x axis points
+        north. A NaN yaw counts as 0. With `tilted`, a NaN roll or pitch puts NaN in that beam's vector.
+        """
         azimuth, cone = np.radians(self.azimuth), np.radians(self.cone)
         x, y, z = (
             np.sin(cone) * np.cos(azimuth),
@@ -57,7 +67,11 @@ class Scans:
 
 
 def cycle_starts(focus: Floats) -> Ints:
-    """Where each cycle begins. With no cloud scans, a cycle begins whenever the first height comes round."""
+    """The scans at which cycles begin, from each scan's focus height in m.
+
+    A cycle begins at the first scan and at each 800 m scan. With no cloud scans, one begins whenever the
+    first height comes round. None is longer than 60 scans.
+    """
     is_cloud_scan = np.abs(focus - CLOUD_FOCUS) < 0.5
     starts = np.union1d([0], np.flatnonzero(is_cloud_scan if is_cloud_scan.any() else focus == focus[0]))
     # A cloud scan a minute old describes another cloud, and a long run must not fill the memory.
@@ -68,12 +82,16 @@ def cycle_starts(focus: Floats) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
+    """The scans from one 800 m scan up to the next, as `cycle_starts` divides them."""
+
     scans: Scans
     truth: Floats | None = None  # the wind speed at each focus, where it is known
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """Spectra to look through: cycles read by number, or a bare (spectrum, bin) matrix."""
+
     name: str
     times: Ints  # of each cycle, ms; a text matrix has none and counts its rows
     heights: tuple[float, ...]

@@ -1,4 +1,8 @@
-"""A roll and pitch series, reduced to what each 10 minutes of motion does to a lidar."""
+"""A roll and pitch series, reduced to what each 10 minutes of motion does to a lidar.
+
+Gutiérrez-Antuñano and others (2018, section 2.4) take an amplitude and a period from the motion sensor, and
+do not say how. The estimators here are ours.
+"""
 
 from dataclasses import dataclass
 
@@ -25,13 +29,28 @@ REDUCED = (
 
 @dataclass(frozen=True, eq=False)
 class Attitude:
+    """A motion sensor's series, each array (sample,). Both angles are in degrees."""
+
     times: Ints  # ms, ascending
     roll: Floats  # degrees
     pitch: Floats
 
 
 def reduce_attitude(attitude: Attitude) -> tuple[Ints, Floats]:
-    """The slots with three minutes of samples or more, and a row of REDUCED for each."""
+    """The amplitude, period and effect of the motion in each 10-minute slot.
+
+        amplitude = sqrt(2) x the standard deviation of the angle, which is exact for a sine
+        period = 1 / the frequency of the highest spectral peak, from 1 to 25 s
+
+    Returns
+    -------
+    slots : (slot,)
+        Those with three minutes of samples or more, at about 1 Hz or faster. A sample whose roll or pitch is
+        NaN or wild does not count.
+    values : (slot, 6)
+        In the order of REDUCED: two amplitudes (degrees), two periods (s), the number of spectral peaks (2 if
+        either axis has a second, else 1), and `recorded_sigma`, which is NaN under about 2 Hz.
+    """
     slots, starts = np.unique(attitude.times // SLOT_MS, return_index=True)
     rows = {}
     for slot, part in zip(slots, np.split(np.arange(len(attitude.times)), starts[1:]), strict=True):
@@ -44,9 +63,9 @@ def reduce_attitude(attitude: Attitude) -> tuple[Ints, Floats]:
 
 
 def _is_plausible(angles: Floats) -> Mask:
-    """Loggers write an odd wild value.
+    """Angles (degrees) within 12 median absolute deviations, and one degree more, of their median.
 
-    No wave tilts a buoy by twelve typical departures and a degree more.
+    Loggers write an odd wild value, and no wave tilts a buoy so far. NaN, or over 180 either way, fails.
     """
     possible = np.abs(angles) <= 180
     if not possible.any():
@@ -71,7 +90,11 @@ def _interval(seconds: Floats, roll: Floats, pitch: Floats, step: float) -> list
 
 
 def _peaks(seconds: Floats, angles: Floats, step: float) -> tuple[float, int]:
-    """The period of the highest spectral peak, and 2 if a distinct second one reaches half its height."""
+    """The period (s) of the highest spectral peak, and the number of peaks, 1 or 2.
+
+    A second peak reaches half the first one's height, with a dip between them to under 0.6 of its own. Gaps
+    in the series are bridged by straight lines.
+    """
     even = np.interp(np.arange(seconds[0], seconds[-1], step), seconds, angles - angles.mean())
     size = round(2400 / step)
     frequency = np.fft.rfftfreq(size, step)
@@ -86,10 +109,26 @@ def _peaks(seconds: Floats, angles: Floats, step: float) -> tuple[float, int]:
 
 
 def recorded_sigma(seconds: Floats, roll: Floats, pitch: Floats, step: float) -> float:
-    """Sigma over speed, scanning once a second through the motion as recorded.
+    """The speed's motion-induced standard deviation over the speed, for the motion as recorded.
 
-    It is the root mean square over wind directions, since files seldom say how the motion sensor
-    is turned against the lidar.
+    Parameters
+    ----------
+    seconds : (sample,), s, ascending
+    roll, pitch : (sample,), degrees
+        With no NaN. Their means are taken off, so a steady list adds nothing.
+    step : float, s
+        The usual time between samples.
+
+    Returns
+    -------
+    float
+        With no unit. NaN with fewer than 90 scans that each hold 70 % of their samples.
+
+    Notes
+    -----
+    Ours: the paper's scan is run once a second through the series, in place of its sines. The result is
+    the root mean square over four wind directions, since files seldom say how the motion sensor is
+    turned against the lidar.
     """
     starts = np.arange(seconds[0], seconds[-1] - 1)
     spanned = np.searchsorted(seconds, starts + 1) - np.searchsorted(seconds, starts)

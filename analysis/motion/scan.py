@@ -1,7 +1,11 @@
 """The speed that a tilting lidar retrieves from a steady wind.
 
-A 30-degree cone of 50 beams in one second, and a signed first-harmonic fit that takes the lidar
-to be level. Axes are x forward, y right, z down; instrument to earth is Ry(pitch) Rx(roll).
+A 30-degree cone of 50 beams in one second, and a signed first-harmonic fit that takes the lidar to be level.
+Axes are x forward, y right, z down; instrument to earth is Ry(pitch) Rx(roll).
+
+After Gutiérrez-Antuñano and others, "Estimation of the Motion-Induced Horizontal-Wind-Speed Standard
+Deviation in an Offshore Doppler Lidar", 2018, sections 2.2 to 2.5. With this cone and fit, the paper's 25
+tabulated cases come out to two decimals.
 """
 
 import math
@@ -24,26 +28,48 @@ _AMPLITUDE_STEP, _FREQUENCY_STEP, _MARGIN = 2.0, 0.02, 4
 
 @dataclass(frozen=True)
 class Sway:
-    """amplitude x sin(2 pi t / period + phase), in degrees and seconds."""
+    """Roll or pitch as amplitude x sin(2 pi t / period + phase), in degrees and seconds (section 2.3)."""
 
     amplitude: float
     period: float
 
     def angles(self, phases: ArrayLike) -> Floats:
-        """Phase x beam, in radians."""
+        """The angle at each beam of one scan, (phase, beam) in radians, for starting phases in radians."""
         return np.radians(self.amplitude) * np.sin(np.add.outer(phases, 2 * np.pi * BEAM_TIMES / self.period))
 
 
 def beam_vectors(roll: Floats, pitch: Floats, azimuth: Floats) -> tuple[Floats, Floats, Floats]:
+    """The x, y and z of each beam's unit vector in earth axes. The angles are in radians, and broadcast."""
     x, y, z = np.sin(CONE) * np.cos(azimuth), np.sin(CONE) * np.sin(azimuth), -np.cos(CONE)
     y, z = y * np.cos(roll) - z * np.sin(roll), y * np.sin(roll) + z * np.cos(roll)
     return x * np.cos(pitch) + z * np.sin(pitch), y, z * np.cos(pitch) - x * np.sin(pitch)
 
 
 def relative_error(roll: Floats, pitch: Floats, scan_phases: Floats, direction: float = 0.0) -> Floats:
-    """Retrieved over true speed, less one, for attitudes (... x beam, radians) and each scan phase.
+    """The error of the speed retrieved from one scan, as a share of the true speed.
 
-    `direction` is the wind's, in degrees from the lidar's x axis.
+        retrieved = |(2 / 50) sum over beams of Vr exp(i azimuth)| / sin 30
+        error = retrieved / true - 1
+
+    Vr is a steady horizontal wind's part along the tilted beam, and the azimuth is the instrument's own.
+
+    Parameters
+    ----------
+    roll, pitch : (..., beam), radians
+        The attitude at each of the 50 beams. They broadcast against each other.
+    scan_phases : (phase,), radians
+        The azimuths at which the scan may start.
+    direction : float, degrees
+        The wind's, from the lidar's x axis towards y.
+
+    Returns
+    -------
+    (..., phase)
+        Zero for a level lidar. NaN for a scan with any NaN angle.
+
+    References
+    ----------
+    The paper's section 2.2: this is the Z of its equation 1, over the true speed.
     """
     along, across = math.cos(math.radians(direction)), math.sin(math.radians(direction))
     # The wind in the instrument's own axes, so that only the last step depends on the scan phase.
@@ -60,13 +86,35 @@ def relative_error(roll: Floats, pitch: Floats, scan_phases: Floats, direction: 
 
 
 def phases(count: int) -> Floats:
+    """`count` evenly spaced angles in radians, from 0 up to but not including 2 pi."""
     return 2 * np.pi * np.arange(count) / count
 
 
 def moments(
     speed: float, roll: Sway, pitch: Sway, direction: float = 0.0, grid: int = FULL_GRID
 ) -> tuple[float, float]:
-    """Standard deviation and mean of the speed error (m/s), over all roll, pitch and scan phases."""
+    """The standard deviation and mean of the speed error Z, over all roll, pitch and scan phases.
+
+        sigma_Z = sqrt(E(Z^2) - E(Z)^2), with the three phases independent and uniform
+
+    Parameters
+    ----------
+    speed : float, m/s
+    roll, pitch : Sway
+    direction : float, degrees
+        The wind's, from the lidar's x axis. It barely matters where roll and pitch are alike.
+    grid : int
+        The points along each phase. The paper takes 24.
+
+    Returns
+    -------
+    sigma, bias : float, m/s
+        At 10 m/s, with 3 degrees and 4 s on both axes, sigma is 0.224. NaN in gives NaN out.
+
+    References
+    ----------
+    The paper's section 2.3, equations 3 to 14. Its three nested averages equal this one mean over the grid.
+    """
     errors = relative_error(
         roll.angles(phases(grid))[:, None], pitch.angles(phases(grid))[None], phases(grid), direction
     )
@@ -75,7 +123,10 @@ def moments(
 
 @cache
 def _tables() -> tuple[Floats, Floats]:
-    """Splines of sigma / amplitude and bias / amplitude^2, which are smooth and even in both axes."""
+    """Splines of (sigma / amplitude)^2 and bias / amplitude^2 at unit speed, (amplitude, frequency).
+
+    Both are smooth, and even in both axes.
+    """
     amplitudes = np.maximum(
         np.arange(0, LARGEST_AMPLITUDE + _MARGIN * _AMPLITUDE_STEP, _AMPLITUDE_STEP), 1e-3
     )
@@ -93,9 +144,22 @@ def _tables() -> tuple[Floats, Floats]:
 
 
 def relative_moments(amplitude: Floats, period: Floats) -> tuple[Floats, Floats]:
-    """Sigma and bias over speed, for equal roll and pitch, from a table. NaN outside the table.
+    """`moments` over speed, for equal roll and pitch, read from a table.
 
-    Both are exactly proportional to speed, so one table serves a whole campaign.
+    Parameters
+    ----------
+    amplitude, period : arrays of one shape, degrees and s
+
+    Returns
+    -------
+    sigma, bias : that shape, with no unit
+        NaN where an input is NaN, the amplitude is outside 0 to 24 degrees, or the period is under 1 s.
+
+    Notes
+    -----
+    Both are exactly proportional to speed, and the paper (section 2.5) finds that wind direction does not
+    matter, so one table serves a whole campaign. The table is ours: cubic splines through `moments` on a grid
+    of 8 points a phase.
     """
     known = (amplitude >= 0) & (amplitude <= LARGEST_AMPLITUDE) & (period >= SHORTEST_PERIOD)
     place = [amplitude[known] / _AMPLITUDE_STEP, 1 / period[known] / _FREQUENCY_STEP]

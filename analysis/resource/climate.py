@@ -16,7 +16,14 @@ HIGHEST_BIN = 75
 
 
 def weibull(speeds: Floats) -> tuple[float, float] | None:
-    """Scale A (m/s) and shape k by maximum likelihood, over speeds above zero."""
+    """The Weibull scale A (m/s) and shape k of speeds U, (record,) in m/s, by maximum likelihood.
+
+        1 / k = sum(U^k ln U) / sum(U^k) - mean(ln U), solved by Newton's method
+        A = mean(U^k)^(1 / k)
+
+    Only speeds above zero count, so NaN is skipped. None with fewer than 20, or if all are alike. This is the
+    textbook estimator, and not a fit that preserves the energy in the wind.
+    """
     logs = np.log(speeds[speeds > 0])
     if len(logs) < FEWEST_FOR_WEIBULL or np.ptp(logs) < 1e-6:
         return None
@@ -35,12 +42,26 @@ def weibull(speeds: Floats) -> tuple[float, float] | None:
 
 
 def speed_bin(speeds: Floats) -> Ints:
-    """1 m/s bins centred on whole speeds."""
+    """The 1 m/s bin of each finite speed (m/s), centred on whole speeds. Bin 75 takes all above it."""
     return np.clip(speeds + 0.5, 0, HIGHEST_BIN).astype(np.int64)
 
 
 def frequency_table(speeds: Floats, directions: Floats, edges: Floats, sectors: int = 12) -> Ints:
-    """Counts by speed bin (from each edge up to the next; the last is open) and direction sector."""
+    """Counts of records by speed bin and direction sector.
+
+    Parameters
+    ----------
+    speeds, directions : (record,), m/s and degrees
+        A record is left out if either is NaN, or if its speed is under the first edge.
+    edges : (bin,), m/s, ascending
+        A bin runs from its edge up to, but not including, the next. The last is open.
+    sectors : int
+        How many. The first is centred on north.
+
+    Returns
+    -------
+    (bin, sector) counts
+    """
     both = np.isfinite(speeds) & np.isfinite(directions) & (speeds >= edges[0])
     cell = (np.searchsorted(edges, speeds[both], "right") - 1) * sectors + sector_index(
         directions[both], sectors
@@ -50,6 +71,8 @@ def frequency_table(speeds: Floats, directions: Floats, edges: Floats, sectors: 
 
 @dataclass(frozen=True, eq=False)
 class MeanProfile:
+    """Mean speeds (m/s) at heights (m) over `count` intervals, and the power law through them."""
+
     heights: Floats
     speeds: Floats  # over the intervals that all these heights share
     count: int
@@ -57,14 +80,31 @@ class MeanProfile:
     at_one_metre: float  # the fitted law's coefficient
 
     def fitted(self, heights: Floats) -> Floats:
+        """The law's speed, at_one_metre x height^exponent, in m/s. NaN if there is no fit."""
         return self.at_one_metre * heights**self.exponent
 
 
 def mean_profile(profiles: Profiles, mask: Mask) -> MeanProfile:
     """Concurrent means above 3 m/s, and the power law through them.
 
-    Means over different periods would bend the profile, so only shared intervals count. A height
-    with less than half the data of the best one is left out, or it would discard most of them.
+        ln U = ln(at_one_metre) + exponent x ln h, by least squares
+
+    Parameters
+    ----------
+    profiles : Profiles
+    mask : (time, height)
+        The values that may count.
+
+    Returns
+    -------
+    MeanProfile
+        The speeds are NaN with no shared interval. The law is NaN then too, and with fewer than two heights.
+
+    Notes
+    -----
+    Means over different periods would bend the profile, so an interval counts only if every height has a
+    value above 3 m/s. A height with less than half the data of the best one is left out, or it would discard
+    most of them. These rules are ours.
     """
     counts = mask.sum(0)
     columns = np.flatnonzero((2 * counts >= counts.max()) & (counts > 0) & (profiles.heights > 0))
@@ -82,6 +122,8 @@ def mean_profile(profiles: Profiles, mask: Mask) -> MeanProfile:
 
 @dataclass(frozen=True, eq=False)
 class TurbulenceBySpeed:
+    """TI, as a fraction, in 1 m/s bins of speed. Each array is (bin,)."""
+
     speeds: Floats  # bin centres
     count: Ints
     mean: Floats
@@ -89,7 +131,13 @@ class TurbulenceBySpeed:
 
 
 def turbulence_by_speed(speeds: Floats, ti: Floats) -> TurbulenceBySpeed:
-    """From the 3 m/s bin up: below it TI is mostly a small divisor."""
+    """Mean and representative TI by speed, from speeds (m/s) and TI (a fraction), each (record,).
+
+        representative = mean + 1.28 x the sample standard deviation
+
+    That is the 90th percentile of a normal spread, as in IEC 61400-1 (second-hand). Bins start from the one
+    at 3 m/s: below it TI is mostly a small divisor. NaN is skipped, and so is a bin of under three records.
+    """
     both = np.isfinite(ti) & (speeds >= 2.5)
     count, means, deviations = binned(speed_bin(speeds[both]), ti[both], HIGHEST_BIN + 1)
     bins = np.flatnonzero(count >= FEWEST_IN_TI_BIN)
@@ -97,4 +145,11 @@ def turbulence_by_speed(speeds: Floats, ti: Floats) -> TurbulenceBySpeed:
 
 
 def iec_turbulence(reference_intensity: float, speeds: Floats) -> Floats:
+    """The TI of IEC 61400-1's normal turbulence model (second-hand), as a fraction.
+
+        TI = Iref (0.75 + 5.6 / U)
+
+    `reference_intensity` is Iref, one of IEC_CLASSES. `speeds` are hub-height means U in m/s, of any shape
+    and above zero. NaN gives NaN.
+    """
     return reference_intensity * (0.75 + 5.6 / speeds)

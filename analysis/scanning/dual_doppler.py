@@ -1,4 +1,8 @@
-"""Horizontal wind from two stares: pair the rays in time, solve each pair, then average."""
+"""Horizontal wind from two stares: pair the rays in time, solve each pair, then average.
+
+The recovery and its 50 % limit are from Kidambi Sekar, Schwenk and Oldroyd, "Analysing Data Availability as a
+Metric for Scanning Lidar Wind Resource Assessment Campaigns". The pairing is ours.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,7 +18,10 @@ from windsieve.analysis.scanning.filters import kept_samples
 
 
 def usual_step(times: Ints) -> float:
-    """In ms. The mean of the steps near the median, so that jitter and rounding do not bias it."""
+    """The usual time between samples in ms, from ascending times in ms. NaN with fewer than two.
+
+    It is the mean of the steps up to 1.5 times the median, so that gaps, jitter and rounding do not bias it.
+    """
     steps = np.diff(times)
     return float(steps[steps <= 1.5 * np.median(steps)].mean()) if steps.size else np.nan
 
@@ -26,7 +33,24 @@ def _nearest(times: Floats, others: Ints) -> Ints:
 
 
 def paired(a: Ints, b: Ints, tolerance: float) -> tuple[Ints, Ints]:
-    """Indexes of rays at most `tolerance` (ms) apart. No ray is used twice."""
+    """Which rays of two lidars were taken at the same time.
+
+    Parameters
+    ----------
+    a, b : (ray,), ms, ascending
+    tolerance : float, ms
+        How far apart two rays may be.
+
+    Returns
+    -------
+    i, j : (pair,)
+        Indexes into `a` and `b`, empty if nothing pairs. No ray is used twice: the closer claim wins.
+
+    Notes
+    -----
+    Where one lidar fires steadily a part of a step after the other, partners are sought at that lag, and the
+    tolerance widens by 5 % of a step for jitter.
+    """
     if not len(a) or not len(b):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     lag = 0.0
@@ -43,6 +67,8 @@ def paired(a: Ints, b: Ints, tolerance: float) -> tuple[Ints, Ints]:
 
 
 class PairedRays(NamedTuple):
+    """Two stares cut down to their paired rays, so that row i of each array is one pair."""
+
     a: Rays
     b: Rays
     keep_a: Mask  # pair x gate: the samples that the filter keeps
@@ -51,7 +77,24 @@ class PairedRays(NamedTuple):
 
 
 def pair_rays(a: Rays, b: Rays, clock: float, tolerance: float, name: str, values: Values) -> PairedRays:
-    """Two stares, each filtered alone and then paired. `clock` (s) is added to b's times."""
+    """Two stares, each filtered alone and then paired.
+
+    Parameters
+    ----------
+    a, b : Rays
+        Each in time order.
+    clock, tolerance : float, s
+        What is added to b's times for the pairing, and how far apart two rays may then be.
+    name : str
+        The filter's, in RAY_FILTERS.
+    values : Values
+        Its settings.
+
+    Returns
+    -------
+    PairedRays
+        `possible` is 10 minutes over the slower lidar's usual step, and NaN if neither has two rays.
+    """
     i, j = paired(a.times, b.times + round(1000 * clock), 1000 * tolerance)
     keep_a, keep_b = (kept_samples(rays, name, values) for rays in (a, b))
     possible = SLOT_MS / np.fmax(usual_step(a.times), usual_step(b.times))
@@ -59,7 +102,16 @@ def pair_rays(a: Rays, b: Rays, clock: float, tolerance: float, name: str, value
 
 
 def solve(a: Rays, b: Rays) -> tuple[Floats, Floats]:
-    """East and north wind from radial = (u sin az + v cos az) cos el, for paired rays at their first gate."""
+    """The east and north wind u and v, each (pair,) in m/s, from paired rays at their first gate.
+
+    With no vertical wind, each lidar sees radial = (u sin az + v cos az) cos el. Writing r
+    for radial / cos el,
+
+        u = (r1 cos az2 - r2 cos az1) / sin(az1 - az2)
+        v = (r2 sin az1 - r1 sin az2) / sin(az1 - az2)
+
+    NaN where either radial speed is. Parallel beams have no solution, and `crossing_of` refuses them.
+    """
     first, second = (rays.radial[:, 0] / np.cos(np.radians(rays.elevation)) for rays in (a, b))
     one, two = np.radians(a.azimuth), np.radians(b.azimuth)
     determinant = np.sin(one - two)
@@ -70,7 +122,7 @@ def solve(a: Rays, b: Rays) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True, eq=False)
 class Wind:
-    """One value for each pair of rays."""
+    """One value for each pair of rays: time in ms, speed in m/s, and degrees that the wind comes from."""
 
     times: Ints
     speed: Floats
@@ -79,6 +131,10 @@ class Wind:
 
 
 def horizontal_wind(pairs: PairedRays) -> Wind:
+    """Speed and direction for each pair of rays, by `solve`, at the first lidar's times.
+
+    Both are NaN unless the filter kept the samples of both lidars.
+    """
     a, b, keep_a, keep_b, possible = pairs
     if not len(a):
         return Wind(a.times, np.zeros(0), np.zeros(0), possible)
@@ -87,6 +143,20 @@ def horizontal_wind(pairs: PairedRays) -> Wind:
 
 
 def ten_minute_statistics(wind: Wind) -> dict[str, Array]:
+    """10-minute statistics of the solved pairs, skipping NaN.
+
+    Returns
+    -------
+    dict of (slot,) arrays
+        `slots` are those with any pair. `speed` is the mean of the speeds and `std` their sample standard
+        deviation, in m/s. `direction` is that of the mean unit vector, in degrees. `recovery` is 100 x solved
+        / possible pairs, at most 100.
+
+    Notes
+    -----
+    With no solved pair, recovery is 0 and the rest NaN. With one, `std` is NaN. No slot is dropped for low
+    recovery here: `DualDoppler.valid` judges that.
+    """
     slots, slot = np.unique(wind.times // SLOT_MS, return_inverse=True)
     good = np.isfinite(wind.speed)
     count, speed, std = binned(slot[good], wind.speed[good], len(slots))
@@ -106,7 +176,10 @@ def ten_minute_statistics(wind: Wind) -> dict[str, Array]:
 
 @dataclass(frozen=True, eq=False)
 class DualDoppler:
-    """Every slot from the first pair of rays to the last, whatever its recovery."""
+    """Every slot from the first pair of rays to the last, whatever its recovery.
+
+    The arrays are (slot,), in the units of `ten_minute_statistics`. A slot with no rays has a recovery of 0.
+    """
 
     first: int
     speed: Floats
@@ -115,5 +188,5 @@ class DualDoppler:
     recovery: Floats  # per cent
 
     def valid(self, least_recovery: float) -> Mask:
-        """Above the threshold; at 100 %, complete."""
+        """Slots with a speed, and a recovery above `least_recovery` per cent or complete."""
         return np.isfinite(self.speed) & (exceeds(self.recovery, least_recovery) | (self.recovery >= 100))

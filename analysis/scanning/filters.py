@@ -1,7 +1,11 @@
 """The five line-of-sight filters of Kidambi Sekar, Schwenk and Oldroyd.
 
-Each works on a table with one row for a 10-minute interval, beam direction and gate: its samples in
-time order, packed to the left and padded with NaN.
+They are numbered as on the slide "Data Filtering Techniques" of "Analysing Data Availability as a Metric for
+Scanning Lidar Wind Resource Assessment Campaigns".
+
+Each takes tables of radial `speed` (m/s) and `cnr` (dB), (row, sample). A row is one 10-minute interval, beam
+direction and gate: its samples in time order, packed to the left and padded with NaN. Each returns a mask of
+that shape, True for a sample that is kept, and never keeps a NaN speed.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,6 +25,27 @@ _POOLS = (5, 10, 15, 20, 30)  # degrees
 _PLANE = 21  # cells a side of the density plane
 _TABLE_CELLS = 1_500_000
 _NO_SIGNAL = -45.0  # dB, in place of a CNR that could not be computed
+
+SCANNING = Group(
+    "scanning",
+    "Line-of-sight filters",
+    (
+        Number("cnr_min", "CNR from", "dB", -29, (-40, -10, 0.5), (-100, 100), published=True),
+        Number("cnr_max", "CNR up to", "dB", 5, (-10, 20, 0.5), (-100, 100), published=True),
+        Number("sigmas", "Standard deviations", "", 3, (1, 6, 0.1), (0, 100), published=True),
+        Number("fence", "Beyond the quartiles", "× IQR", 1.5, (0.5, 4, 0.1), (0, 100), published=True),
+        Number("spike", "A spike's steps exceed", "× IQR", 2, (0.5, 6, 0.1), (0, 100), published=True),
+        Number("window", "Local median over", "samples", 31, (5, 121, 2), (3, 601)),
+        Number("density", "Density at least", "% of peak", 1, (0.1, 20, 0.1), (0, 100)),
+        Number("noise_step", "All noise if steps exceed", "m/s", 2, (0.5, 6, 0.1), (0, 1000)),
+        Number("recovery", "Recovery above", "%", 50, (0, 100, 5), (0, 100), published=True),
+        Number("aligned", "Aligned within", "°", 15, (5, 40, 1), (0, 90)),
+    ),
+    method="Each filter works on one 10-minute interval, beam direction and gate, after the instrument's own "
+    "flag. In a sweep, neighbouring directions are pooled until there are enough samples. The last three set "
+    "no CNR limit, and reject an interval that is all noise. The density filter's parameters are ours.",
+    source=sources.OWC,
+)
 
 
 def _quantiles(table: Array, *shares: float) -> list[Array]:
@@ -44,10 +69,17 @@ def _packed(keep: Mask, *tables: Array) -> tuple[tuple[Ints, ...], list[Array]]:
 
 
 def _by_cnr(speed: Array, cnr: Array, p: Values) -> Mask:
+    """Filter 1: keeps cnr_min <= CNR <= cnr_max, published as -29 and 5 dB. A NaN CNR is not kept."""
     return np.isfinite(speed) & (cnr >= np.float32(p["cnr_min"])) & (cnr <= np.float32(p["cnr_max"]))
 
 
 def _by_sigma(speed: Array, cnr: Array, p: Values) -> Mask:
+    """Filter 2: of the samples that filter 1 keeps, those near their row's mean.
+
+        |speed - mean| <= sigmas x std, published with 3
+
+    The mean and the sample standard deviation are taken once, over those samples. A lone one is kept.
+    """
     keep = _by_cnr(speed, cnr, p)
     count = keep.sum(1, keepdims=True)
     departure = np.where(keep, speed - ratio(np.where(keep, speed, 0).sum(1, float, keepdims=True), count), 0)
@@ -56,12 +88,25 @@ def _by_sigma(speed: Array, cnr: Array, p: Values) -> Mask:
 
 
 def _by_quartiles(speed: Array, _: Array, p: Values) -> Mask:
+    """Filter 3: the samples within a fence around their row's quartiles Q1 and Q3, at any CNR.
+
+        Q1 - fence x IQR <= speed <= Q3 + fence x IQR, with IQR = Q3 - Q1
+
+    The published fence is 1.5. Quartiles are interpolated linearly between samples.
+    """
     low, high = _quantiles(speed, 0.25, 0.75)
     reach = p["fence"] * (high - low) + 1e-6
     return (speed >= low - reach) & (speed <= high + reach)
 
 
 def _despiked(speed: Array, cnr: Array, p: Values) -> Mask:
+    """Filter 4: the samples that filter 3 keeps, less the spikes among them.
+
+    A spike's steps in and out have opposite signs, and both are larger than `spike` times the interquartile
+    range of the row's steps. Steps run between kept samples, so the first and last are never spikes.
+
+    The slides give no formula. This one, with its factor of 2, is second-hand after Wang and others (2015).
+    """
     keep = _by_quartiles(speed, cnr, p)
     place, (series,) = _packed(keep, speed)
     steps = np.diff(series, axis=1)
@@ -82,13 +127,25 @@ def _local_median(table: Array, window: int) -> Array:
 
 
 def _by_density(speed: Array, cnr: Array, p: Values) -> Mask:
+    """Filter 5: the samples in the crowded part of their row's plane of speed and CNR.
+
+    1. Take a running median of `window` samples off the speed, and off the CNR.
+    2. Count the residuals on a plane of 21 x 21 cells. A cell is one robust standard deviation wide,
+       held within 0.15 to 1 m/s and 1 to 3 dB.
+    3. Smooth the counts with a Gaussian of one cell.
+    4. Keep a sample if its cell has at least `density` per cent of the row's peak.
+
+    A sample off the plane is not kept. A CNR that is missing, or under -45 dB, counts as -45 dB.
+
+    The slides give no formula. The idea is second-hand after Beck and Kühn (2017), and every number is ours.
+    """
     present = np.isfinite(speed)
     cnr = np.where(present, np.fmax(cnr, _NO_SIGNAL), np.nan)
     cell, inside = np.arange(len(speed))[:, None], present
     for table, (least, most) in ((speed, (0.15, 1.0)), (cnr, (1.0, 3.0))):
         residual = table - _local_median(table, int(p["window"]))
-        # A normal variable's absolute value has its lower quartile at 0.319 sigma. Noise barely
-        # moves that quartile.
+        # A normal variable's absolute value has its lower quartile at 0.319 sigma.
+        # Noise barely moves that quartile.
         width = np.clip(_quantiles(np.abs(residual), 0.25)[0] / 0.319, least, most)
         index = np.nan_to_num(np.round(residual / width), nan=_PLANE).astype(int) + _PLANE // 2
         inside = inside & (index >= 0) & (index < _PLANE)
@@ -99,10 +156,16 @@ def _by_density(speed: Array, cnr: Array, p: Values) -> Mask:
 
 
 def _all_noise(speed: Array, keep: Mask, p: Values) -> Mask:
-    """Rows whose kept samples are not wind.
+    """Rows whose kept samples are not wind, (row, 1). Ours, for the filters that set no CNR limit.
 
-    Spread-out noise jumps from sample to sample. Noise also heaps up near zero and at the band's
-    edges; such a heap has wild values around it and, unlike wind, no memory.
+    Spread-out noise jumps from sample to sample. Noise also heaps up near zero and at the band's edges; such
+    a heap has wild values around it and, unlike wind, no memory. So a row is noise if any of these holds:
+
+    - The median step between kept samples is over `noise_step` (m/s), or the upper quartile is over twice
+      that, or fewer than two samples are kept.
+    - Under 30 % of its samples are kept.
+    - Over 5 % of its samples lie more than 5 m/s from the kept ones' median, that median is near zero or the
+      band's edge, and the median step is at least 0.45 of the kept ones' interquartile range.
     """
     _, (series,) = _packed(keep, speed)
     jump, leap = _quantiles(np.abs(np.diff(series, axis=1)), 0.5, 0.75)
@@ -134,7 +197,12 @@ def parameters_of(name: str, values: Values) -> dict[str, float]:
 
 
 def ray_groups(rays: Rays) -> Ints:
-    """A number for each ray that is the same within one interval and beam direction, or sector of a sweep."""
+    """A number for each ray, (ray,), that is the same for rays that are filtered together.
+
+    A group is one 10-minute interval and beam direction. Directions with fewer than 24 rays, as in a sweep,
+    are pooled at their elevation into sectors of 5, 10, 15, 20 and at last 30 degrees, until there are that
+    many. The pooling is ours.
+    """
     beams, beam = beam_directions(rays.azimuth, rays.elevation)
     slot = rays.times // SLOT_MS - rays.times[0] // SLOT_MS
     keys = [beam, *(np.round(2 * beams[beam, 1] + 400) * 100 + beams[beam, 0] // width for width in _POOLS)]
@@ -170,7 +238,28 @@ def _tables(groups: Ints, gates: int) -> Iterator[Ints]:
 
 
 def kept_samples(rays: Rays, name: str, values: Values) -> Mask:
-    """Ray x gate. The instrument's own status flag comes first. Rays must be in time order."""
+    """The samples that one of the five filters keeps.
+
+    Parameters
+    ----------
+    rays : Rays
+        In time order.
+    name : str
+        `cnr`, `sigma`, `iqr`, `despike` or `density`: filters 1 to 5.
+    values : Values
+        The settings of SCANNING, or those that `parameters_of` picks.
+
+    Returns
+    -------
+    (ray, gate) mask
+        False at a NaN speed, and where the instrument's own status flag is not good. Such samples take no
+        part in the statistics.
+
+    Notes
+    -----
+    Two rules of ours apply to filters 3 to 5. An interval that is all noise is rejected whole. One with fewer
+    than 8 usable samples is judged by the CNR limits alone.
+    """
     usable = (
         np.isfinite(rays.radial) if rays.status is None else np.isfinite(rays.radial) & (rays.status == 1)
     )
@@ -190,25 +279,3 @@ def kept_samples(rays: Rays, name: str, values: Values) -> Mask:
         valid[valid] = keep[place]
         kept[index[index >= 0]] = np.swapaxes(valid.reshape(len(index), gates, -1), 1, 2)[index >= 0]
     return kept
-
-
-SCANNING = Group(
-    "scanning",
-    "Line-of-sight filters",
-    (
-        Number("cnr_min", "CNR from", "dB", -29, (-40, -10, 0.5), (-100, 100), published=True),
-        Number("cnr_max", "CNR up to", "dB", 5, (-10, 20, 0.5), (-100, 100), published=True),
-        Number("sigmas", "Standard deviations", "", 3, (1, 6, 0.1), (0, 100), published=True),
-        Number("fence", "Beyond the quartiles", "× IQR", 1.5, (0.5, 4, 0.1), (0, 100), published=True),
-        Number("spike", "A spike's steps exceed", "× IQR", 2, (0.5, 6, 0.1), (0, 100), published=True),
-        Number("window", "Local median over", "samples", 31, (5, 121, 2), (3, 601)),
-        Number("density", "Density at least", "% of peak", 1, (0.1, 20, 0.1), (0, 100)),
-        Number("noise_step", "All noise if steps exceed", "m/s", 2, (0.5, 6, 0.1), (0, 1000)),
-        Number("recovery", "Recovery above", "%", 50, (0, 100, 5), (0, 100), published=True),
-        Number("aligned", "Aligned within", "°", 15, (5, 40, 1), (0, 90)),
-    ),
-    method="Each filter works on one 10-minute interval, beam direction and gate, after the instrument's own "
-    "flag. In a sweep, neighbouring directions are pooled until there are enough samples. The last three set "
-    "no CNR limit, and reject an interval that is all noise. The density filter's parameters are ours.",
-    source=sources.OWC,
-)

@@ -1,4 +1,7 @@
-"""Where two stares cross."""
+"""Where two stares cross. It is plain geometry over a flat earth, and the limits are ours.
+
+Lengths are in m. Angles are in degrees: azimuth clockwise from north, and elevation above the horizontal.
+"""
 
 from dataclasses import dataclass
 
@@ -29,6 +32,8 @@ class Aim(Record):
 
 
 class Pairing(Record):
+    """Two lidars whose stares cross, and how their rays are paired in time."""
+
     a: Aim
     b: Aim
     tolerance: float = Field(default=0.5, gt=0, le=300)  # s
@@ -44,6 +49,10 @@ def make_pairing(fields: object) -> Pairing:
 
 
 def aim_from(lidar: str, position: Point, target: Point, flipped: bool = False) -> Aim:
+    """The range, azimuth and elevation from a lidar's position to a target, each (east, north, up) in m.
+
+    A target at the lidar's own position raises InputError.
+    """
     east, north, up = np.subtract(target, position)
     distance = float(np.sqrt(east**2 + north**2 + up**2))
     if distance == 0:
@@ -59,22 +68,31 @@ def aim_from(lidar: str, position: Point, target: Point, flipped: bool = False) 
 
 @dataclass(frozen=True)
 class Stare:
+    """The beam and gate that a lidar really has nearest its aim."""
+
     azimuth: float
     elevation: float
     range: float  # of the gate used
 
     @property
     def reach(self) -> Floats:
-        """East and north from the lidar to the gate."""
+        """East and north from the lidar to the gate, range cos(el) (sin az, cos az), in m."""
         angle = np.radians(self.azimuth)
         return self.range * np.cos(np.radians(self.elevation)) * np.array([np.sin(angle), np.cos(angle)])
 
     @property
     def rise(self) -> float:
+        """The gate's height above the lidar, range sin(el), in m."""
         return float(self.range * np.sin(np.radians(self.elevation)))
 
 
 def stare_of(scanner: Scanner, aim: Aim) -> Stare:
+    """The lidar's beam and gate nearest an aim. With no azimuth given, the beam is its commonest.
+
+    Raises InputError if no beam is within 2 degrees of the aim, or if none is given and the commonest has
+    under twice the rays of the next. So does a range more than half the widest gate spacing from any gate
+    (50 m with a single gate), and a beam within about 6 degrees of vertical.
+    """
     azimuth, elevation, rays = scanner.beams.T
     beam = 0
     if aim.azimuth is not None:
@@ -106,16 +124,19 @@ def stare_of(scanner: Scanner, aim: Aim) -> Stare:
 
 @dataclass(frozen=True)
 class Crossing:
+    """Two stares at one point."""
+
     a: Stare
     b: Stare
 
     @property
     def angle(self) -> float:
+        """The angle between the two azimuths, from 0 to 180 degrees."""
         return abs(float(difference(np.array(self.a.azimuth), self.b.azimuth)))
 
     @property
     def magnification(self) -> float:
-        """How much larger the wind's error is than with beams at right angles."""
+        """How much larger the wind's error is than with beams at right angles: 1 / sin(angle)."""
         return float(1 / np.sin(np.radians(self.angle)))
 
     @property
@@ -129,6 +150,11 @@ class Crossing:
 
 
 def crossing_of(a: Scanner, b: Scanner, pairing: Pairing) -> Crossing:
+    """The crossing of two lidars' stares, each found by `stare_of`.
+
+    Raises InputError if the azimuths are less than 5 degrees from parallel, or if the lidars do not overlap
+    in time. That the two gates are at the same place is taken on trust.
+    """
     crossing = Crossing(stare_of(a, pairing.a), stare_of(b, pairing.b))
     if not USABLE_ANGLE <= crossing.angle <= 180 - USABLE_ANGLE:
         raise InputError(

@@ -1,4 +1,9 @@
-"""What a long probe does to turbulence: spectra of speed, with the wind along a beam and across it."""
+"""What a long probe does to turbulence: spectra of speed, with the wind along a beam and across it.
+
+The comparison follows the slide "Reconstruction of Turbulent Spectra" of Kidambi Sekar, Schwenk and Oldroyd,
+"Analysing Data Availability as a Metric for Scanning Lidar Wind Resource Assessment Campaigns". The sectors'
+width and the spectral estimator are ours.
+"""
 
 import numpy as np
 
@@ -14,7 +19,11 @@ _LEAST_COVER = 0.9
 
 
 def sectors(found: DualDoppler, crossing: Crossing, half_width: float) -> dict[str, Mask]:
-    """Slots whose wind blows along either beam, toward the lidar or away, and the others."""
+    """Slots whose wind blows along either beam, toward the lidar or away, and the others.
+
+    "Aligned" is within `half_width` degrees of a beam's line, the slides' optimal sector. Both masks are
+    (slot,), and a slot with no direction is in neither.
+    """
     off = np.minimum(
         *(
             np.abs(difference(2 * found.direction, 2 * stare.azimuth)) / 2
@@ -25,7 +34,13 @@ def sectors(found: DualDoppler, crossing: Crossing, half_width: float) -> dict[s
 
 
 def _periodograms(samples: Samples | None, height: float, edges: Floats) -> dict[int, Floats]:
-    """Each nearly complete interval's spectral density of speed (m^2/s), averaged between frequency edges."""
+    """Each nearly complete interval's spectral density of speed, by slot, at the height nearest `height`.
+
+        S(f) = 2 dt |FFT(w (U - mean U))|^2 / sum(w^2), in m^2/s, with a Hann window w and step dt
+
+    S is averaged between `edges` (Hz), and is NaN in a band that holds no frequency. An interval needs 90 %
+    of its samples, at most 20 s apart, and its gaps take the nearest sample.
+    """
     if samples is None or "speed" not in samples.values:
         return {}
     speed = samples.values["speed"][:, np.argmin(np.abs(samples.heights - height))]
@@ -55,7 +70,28 @@ def _periodograms(samples: Samples | None, height: float, edges: Floats) -> dict
 def turbulence_spectra(
     own: FastData, other: FastData | None, height: float, first: int, groups: dict[str, Mask]
 ) -> tuple[Floats, dict[str, tuple[int, Floats, Floats | None]]]:
-    """Frequencies, and each group's count and two mean spectra, over the intervals that both have."""
+    """The mean spectra of speed of a device and its reference, for groups of 10-minute intervals.
+
+    Parameters
+    ----------
+    own, other : FastData
+        Unaveraged speeds. Only the first 10 days that both have are read. `other` may be None.
+    height : float, m
+        Each uses its nearest.
+    first : int
+        The slot at which the masks begin.
+    groups : dict of (slot,) masks
+        Such as `sectors` gives.
+
+    Returns
+    -------
+    frequencies : (band,), Hz
+        The geometric centres of bands from about 1/400 to 1/2 Hz.
+    spectra : dict
+        For each group, the number of intervals and the two mean spectra over them, (band,) in m^2/s. Only
+        intervals that both have count. If the reference has none at all, the device's own are used and the
+        second spectrum is None. A group with no interval is left out.
+    """
     edges = (np.unique(np.round(np.geomspace(2, 300, 28))) - 0.5) / 600
     days = [day for day in own.days if other is None or day in other.days][:SPECTRA_DAYS]
     ours: dict[int, Floats] = {}

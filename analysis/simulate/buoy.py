@@ -28,6 +28,10 @@ class SeaStates:
 
 
 def _swell(rng: np.random.Generator, amplitude: float, period: float) -> Floats:
+    """An angle in degrees at the beam rate, with random phases and a standard deviation amplitude / sqrt(2).
+
+    Its power spectrum is a Gaussian about 1 / period (s), whose standard deviation is a tenth of that.
+    """
     frequency = np.fft.rfftfreq(BEAMS * SECONDS, 1 / BEAMS)
     spectrum = np.exp(-0.25 * np.minimum(((frequency * period - 1) / 0.1) ** 2, 400))
     phases, felt = rng.random(len(frequency)), slice(np.searchsorted(frequency, 5 / period))
@@ -36,7 +40,13 @@ def _swell(rng: np.random.Generator, amplitude: float, period: float) -> Floats:
 
 
 def _response(rng: np.random.Generator, roll: Floats, pitch: Floats) -> Floats:
-    """What a lidar that believes itself level makes of a unit wind along each axis, for each 1 s scan."""
+    """What a lidar that believes itself level makes of a unit wind along each axis, for each 1 s scan.
+
+        (north, east) = 2 / (50 sin 30) x sum over beams of (cos az, sin az) (beam . wind)
+
+    Roll and pitch are in degrees at the beam rate, and each scan starts at a random azimuth. The result is
+    (scan, 2, 3), the last axis being the wind's north, east and down.
+    """
     azimuth = (2 * np.pi * (np.arange(BEAMS) / BEAMS + rng.random((SECONDS, 1)))).astype(np.float32)
     cos, sin = np.cos(azimuth), np.sin(azimuth)
     roll, pitch = (np.radians(angle).reshape(SECONDS, BEAMS) for angle in (roll, pitch))
@@ -48,6 +58,11 @@ def _response(rng: np.random.Generator, roll: Floats, pitch: Floats) -> Floats:
 
 @cache
 def sea_states() -> SeaStates:
+    """200 s of roll and pitch for each of the demo's sea states, and the lidar's response to them.
+
+    A state is the weather's tilt and its period, rounded to 0.2 degrees and 0.15 s. Roll and pitch are drawn
+    apart, and each strays from the state by about 7 % in amplitude and 4 % in period.
+    """
     sky, rng = weather(), generator(1)
     coarse = np.round(np.column_stack([sky.tilt / 0.2, sky.tilt_period / 0.15]))
     states, of_slot = np.unique(coarse, axis=0, return_inverse=True)

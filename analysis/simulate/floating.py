@@ -16,10 +16,16 @@ _THICK_CLOUD = 1 / (2 * 18.8)  # integrated backscatter, /sr
 
 
 def cloud_share(rows: slice) -> Floats:
-    """The share of scans that take the cloud's speed for the wind's, slot x height.
+    """The share of scans that take the cloud's speed for the wind's, (slot, height). Zero under a clear sky.
 
     The cloud must outshine the aerosol in the focus, and the buoy must move enough to defeat the
     lidar's own cloud removal.
+
+        b = B / ((1 - r/F)^2 + (r/zR)^2) / (aerosol pi zR)
+        share = cover x clip((tilt - 3) / 3, 0, 0.9) x b^10 / (1 + b^10)
+
+    B is a thick cloud's integrated backscatter, r and F the ranges to the cloud base and the focus, and zR
+    the Rayleigh range. Tilt is in degrees.
     """
     sky = weather()
     distance, focus = (h / np.cos(np.radians(30)) for h in (sky.cloud_base[rows, None], HEIGHTS))
@@ -30,9 +36,10 @@ def cloud_share(rows: slice) -> Floats:
 
 
 def day_of_scans(day: int) -> Floats:
-    """Retrieved speeds, slot x height x scan, with NaN for a lost packet.
+    """Retrieved speeds, (slot, height, scan) in m/s, with NaN for a lost packet or an outage.
 
-    `day` counts from the demo's first.
+    `day` counts from the demo's first. Each scan sees the mean wind, or by `cloud_share` the speed at the
+    cloud base, plus a normal gust, through one second of the buoy's motion. Rain and clean air lose packets.
     """
     rows = slice(day * SLOTS_PER_DAY, (day + 1) * SLOTS_PER_DAY)
     sky, sea, rng = weather(), sea_states(), generator(2, day)
@@ -66,6 +73,7 @@ def day_of_scans(day: int) -> Floats:
 
 
 def samples(day: int) -> Samples:
+    """`day_of_scans` as unaveraged samples, 35 to a slot and evenly spaced in time."""
     speed = day_of_scans(day).transpose(0, 2, 1).reshape(-1, len(HEIGHTS))
     times = (FIRST + day * SLOTS_PER_DAY) * SLOT_MS + np.arange(len(speed)) * SLOT_MS // PACKETS
     return Samples(times, HEIGHTS, {"speed": speed})

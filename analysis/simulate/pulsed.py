@@ -17,6 +17,7 @@ _TILT = np.radians(28)
 
 
 def _cnr(rows: slice = slice(None)) -> Floats:
+    """Mean CNR, (slot, height) in dB. It rises with aerosol and rain, and falls away from a focus at 95 m."""
     sky = weather()
     out_of_focus = 10 * np.log10(1 + ((HEIGHTS - 95) / 55) ** 2)
     return (
@@ -25,6 +26,12 @@ def _cnr(rows: slice = slice(None)) -> Floats:
 
 
 def ten_minutes() -> dict[str, Floats]:
+    """The whole demo's 10-minute values by quantity, each (slot, height), in the quantities' usual units.
+
+    Availability falls as CNR nears -23 dB. The speed reads 0.3 % low and the direction 1.2 degrees high, with
+    noise, and at very low availability a speed may be wild. Rain adds up to 2.5 m/s of downward speed. The
+    wind is NaN at zero availability, and everything is NaN in an outage.
+    """
     sky, rng = weather(), generator(3)
     cnr = _cnr()
     cnr += rng.normal(0, 0.5, cnr.shape)
@@ -49,6 +56,16 @@ def ten_minutes() -> dict[str, Floats]:
 
 
 def lines_of_sight(day: int) -> Samples:
+    """One day of the five beams in turn, 0.8 s apart. `day` counts from the demo's first.
+
+        radial = sin 28 (along cos a + across sin a) + cos 28 down
+
+    Here a is the wind's direction less the beam's azimuth, and the gusts have a -5/3 spectrum. `radial_speed`
+    (m/s, positive toward the lidar) and `cnr` (dB) are (sample, height), and `speed` is all NaN. Noise grows
+    as CNR falls, and under -26 dB there is nothing else.
+
+    These share their weather with `ten_minutes`, but those values are not averaged from them.
+    """
     rows = slice(day * SLOTS_PER_DAY, (day + 1) * SLOTS_PER_DAY)
     sky, rng = weather(), generator(4, day)
     elapsed = np.arange(0, SLOTS_PER_DAY * SLOT_MS, _ROW_MS)

@@ -1,6 +1,9 @@
 """Doppler spectra from the physics of a focused continuous-wave lidar. It shares no code with the retrieval.
 
-Along each beam, weight = backscatter x two-way transmission / ((1 - r/F)^2 + (r/zR)^2).
+    weight = backscatter x two-way transmission / ((1 - r/F)^2 + (r/zR)^2)
+
+along each beam, where r is the range, F the range of the focus, and zR = pi a^2 / wavelength the Rayleigh
+range of a beam of radius a.
 """
 
 from dataclasses import dataclass, replace
@@ -21,6 +24,8 @@ _GAIN = 1.2e4  # over the noise floor; a peak of some hundred noise deviations i
 
 @dataclass(frozen=True)
 class Scene:
+    """The wind, sky and motion for one cycle. Directions are in degrees, heights in m and periods in s."""
+
     speed: float = 12.0  # m/s at 100 m
     direction: float = 240.0
     shear: float = 0.25  # power-law exponent
@@ -39,11 +44,15 @@ class Scene:
     seed: int = 0
 
     def true_speed(self, heights: Floats) -> Floats:
+        """speed x (height / 100)^shear in m/s, for heights of any shape in m."""
         return self.speed * (np.asarray(heights) / 100) ** self.shear
 
 
 def _layers(scene: Scene) -> tuple[Floats, Floats, Floats]:
-    """Height edges, and each layer's backscatter and extinction. Layers are thin near every focus."""
+    """Height edges (m), and each layer's backscatter (/m/sr) and extinction (/m).
+
+    Layers are thin near every focus. Aerosol fades above 800 m, a cloud is 200 m deep, and fog reaches 300 m.
+    """
     edges = np.concatenate(
         [[0], np.geomspace(6, 4000, 110), *(h * np.linspace(0.9, 1.1, 7) for h in (38, *scene.heights))]
     )
@@ -62,7 +71,20 @@ def _layers(scene: Scene) -> tuple[Floats, Floats, Floats]:
 
 
 def simulate(scene: Scene) -> Scans:
-    """One cycle: 800 m, the heights from the top down, and 38 m, one second each."""
+    """One cycle: 800 m, then the scene's heights and 38 m from the top down, one second each, 1.3 s apart.
+
+    Returns
+    -------
+    Scans
+        Power is (scan, 50, 256), in bins of 0.1523 m/s, over a noise floor of 1. The attitude is as a sensor
+        would record it, with the scene's lag and noise, and no yaw.
+
+    Notes
+    -----
+    On each tilted beam, every layer puts its weight at its own radial speed. The spectrum is then broadened,
+    folded at zero because the lidar cannot tell the sign, and given the noise of 4000 averaged spectra. The
+    wind stops changing with height at 1500 m. The buoy rolls and pitches, and does not heave.
+    """
     rng = np.random.default_rng(scene.seed)
     focus = np.array([800.0, *sorted({*scene.heights, 38.0}, reverse=True)])
     seconds = 1.3 * np.arange(len(focus))[:, None] + np.arange(BEAMS) / BEAMS
@@ -121,7 +143,10 @@ def simulate(scene: Scene) -> Scans:
 
 
 def random_far_cloud(seed: int, **fixed: float) -> Scene:
-    """A far cloud over strong shear, for measuring errors at 190 m."""
+    """A random far cloud over strong shear, for measuring errors at 190 m.
+
+    The base is at 500 to 900 m and the shear exponent 0.2 to 0.35. `fixed` sets any field of Scene.
+    """
     rng = np.random.default_rng([7, seed])
     scene = Scene(
         speed=rng.uniform(8, 16),

@@ -1,8 +1,8 @@
-"""Two scanning lidars staring at a mast, and a 1 Hz cup on it. It shares no code with the filters
-or the retrieval.
+"""Two scanning lidars staring at a mast, and a 1 Hz cup on it.
 
-Turbulence is a frozen field of Fourier modes carried by the mean wind. A gate averages it along the
-beam, so each mode is damped by the probe's response to that mode's wavenumber along the beam.
+Turbulence is a frozen field of Fourier modes carried by the mean wind. A gate averages it along the beam, so
+each mode is damped by the probe's response to that mode's wavenumber along the beam. No code is shared with
+the filters or the retrieval.
 """
 
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ _LENGTH_SCALE = 150.0  # m
 
 @dataclass(frozen=True)
 class Lidar:
+    """One stare, in degrees and m. `clock_ms` is added to its stamps, and `number` seeds its own noise."""
+
     azimuth: float
     elevation: float
     mast_range: float
@@ -32,7 +34,7 @@ class Lidar:
 
 @dataclass(frozen=True, eq=False)
 class Air:
-    """One value a 10-minute slot."""
+    """One value a 10-minute slot from `first` on: speed and sigma in m/s, direction in degrees, CNR in dB."""
 
     first: int
     speed: Floats
@@ -42,12 +44,21 @@ class Air:
     seed: tuple[int, ...]
 
     def modes(self) -> tuple[Floats, Floats, Array]:
-        """Along- and cross-wind wavenumbers, and complex amplitudes of the two wind components."""
+        """The Fourier modes of each slot's turbulence, with random phases. The speed must be above zero.
+
+        Returns
+        -------
+        along, across : (slot, mode), rad/m
+            Wavenumbers along the wind, k = 2 pi f / speed, and across it.
+        amplitudes : (2, slot, mode), complex
+            Of the along- and cross-wind components. Their size goes as (k^2 + 1/L^2)^(-5/12), with L = 150 m,
+            scaled so that an inverse FFT has standard deviations of sigma and 0.75 sigma.
+        """
         rng, frequency = np.random.default_rng(self.seed), np.fft.rfftfreq(SECONDS)
         along = 2 * np.pi * frequency / self.speed[:, None]
         scale = np.hypot(along, 1 / _LENGTH_SCALE)
-        # An isotropic spectrum (1/L^2 + k^2)^(-4/3) has Student's t across the wind, and falls as
-        # -5/3 along it.
+        # An isotropic spectrum (1/L^2 + k^2)^(-4/3) has Student's t across the wind,
+        # and falls as -5/3 along it.
         across = scale * rng.standard_t(5 / 3, along.shape) / np.sqrt(5 / 3)
         size = scale ** (-5 / 6) * (frequency > 0)
         size *= self.sigma[:, None] * SECONDS / np.sqrt(2 * (size**2).sum(1, keepdims=True))
@@ -63,13 +74,34 @@ class Air:
 
 
 def cup(air: Air) -> tuple[Floats, Floats]:
-    """Speed and direction at the mast, each second."""
+    """Speed (m/s) and direction (degrees) at the mast, each (second,), from a perfect point sensor."""
     u, v = np.fft.irfft(air.modes()[2])
     u += air.speed[:, None]
     return np.hypot(u, v).ravel(), ((air.direction[:, None] + np.degrees(np.arctan2(v, u))) % 360).ravel()
 
 
 def stare(air: Air, lidar: Lidar, ranges: Floats, half_good: float = HALF_GOOD_CNR) -> Rays:
+    """One lidar's rays through the air, one a second.
+
+    Parameters
+    ----------
+    air : Air
+    lidar : Lidar
+    ranges : (gate,), m
+    half_good : float, dB
+        The true CNR at which half the estimates are noise.
+
+    Returns
+    -------
+    Rays
+        With no NaN and no status flag: a lost estimate is a false speed within 30 m/s either way.
+
+    Notes
+    -----
+    The probe is a Gaussian 100 m wide at half its height, which damps a mode of wavenumber k along the beam
+    by exp(-(100 k / 2.355)^2 / 2). CNR falls with range, and the recorded CNR includes a noise floor of
+    -37 dB. A gate at the hard target's range gives a strong echo near zero speed on 15 % of rays.
+    """
     along, across, amplitudes = air.modes()
     angle = np.radians(lidar.azimuth - air.direction - 180)[:, None]
     cos, sin, level = np.cos(angle), np.sin(angle), np.cos(np.radians(lidar.elevation))
@@ -110,7 +142,10 @@ def stare(air: Air, lidar: Lidar, ranges: Floats, half_good: float = HALF_GOOD_C
 
 
 def fading_air(seed: int = 0, slots: int = 144) -> tuple[Air, Lidar, Lidar]:
-    """A day in which CNR at 1 km sinks steadily from -24 to -36 dB, under a wind that turns right round."""
+    """A day in which CNR at 1 km sinks steadily from -24 to -36 dB, under a wind that turns right round.
+
+    It comes with two lidars whose beams cross at right angles 1 km out, their clocks 0.3 s apart.
+    """
     rng = np.random.default_rng([11, seed])
     speed = rng.uniform(5, 14, slots)
     air = Air(

@@ -20,7 +20,11 @@ def generator(*stream: int) -> np.random.Generator:
 
 
 def drift(rng: np.random.Generator, hours: float, smooth: int = 1) -> Floats:
-    """A unit-variance series that forgets over about `hours`; `smooth` = 2 takes off its jitter."""
+    """A random series of zero mean and unit variance, (slot,), that forgets over about `hours`.
+
+    It is white noise through `smooth` first-order low-pass filters, each with a time constant of hours /
+    smooth. Two of them take off its jitter.
+    """
     frequency = np.fft.rfftfreq(COUNT, 1 / 6)
     response = (1 + (2 * np.pi * frequency * hours / smooth) ** 2) ** (-smooth / 2)
     series = np.fft.irfft(np.fft.rfft(rng.standard_normal(COUNT)) * response, COUNT)
@@ -28,14 +32,14 @@ def drift(rng: np.random.Generator, hours: float, smooth: int = 1) -> Floats:
 
 
 def spells(*periods: tuple[float, float]) -> Mask:
-    """True during each (first day, length in days)."""
+    """True during each (first day, length in days), (slot,). Days count from the demo's first."""
     day = np.arange(COUNT) / SLOTS_PER_DAY
     return np.any([(day >= start) & (day < start + length) for start, length in periods], axis=0)
 
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """One value a 10-minute slot."""
+    """One value a 10-minute slot. Speeds are in m/s, directions in degrees, heights in m and periods in s."""
 
     speed_100: Floats
     direction_100: Floats
@@ -52,27 +56,37 @@ class Weather:
     tilt_period: Floats
 
     def speed(self, heights: Floats, rows: slice = slice(None)) -> Floats:
+        """The true mean speed, speed_100 (h / 100)^shear, (slot, height) in m/s."""
         return self.speed_100[rows, None] * (heights / 100) ** self.shear[rows, None]
 
     def direction(self, heights: Floats, rows: slice = slice(None)) -> Floats:
+        """The true direction, direction_100 + veer (h - 100), (slot, height) in degrees."""
         return (self.direction_100[rows, None] + self.veer[rows, None] * (heights - 100)) % 360
 
     def sigma(self, heights: Floats, rows: slice = slice(None)) -> Floats:
+        """The speed's standard deviation, intensity_100 speed_100 (h / 100)^-0.12, (slot, height) in m/s."""
         return (self.intensity_100 * self.speed_100)[rows, None] * (heights / 100) ** -0.12
 
 
 def _lagged(series: Floats, hours: float) -> Floats:
+    """An exponentially weighted mean of the past, with a time constant of `hours`."""
     kernel = np.exp(-np.arange(int(30 * hours)) / (6 * hours))
     return np.convolve(np.pad(series, (len(kernel) - 1, 0), "edge"), kernel / kernel.sum(), "valid")
 
 
 @cache
 def weather() -> Weather:
+    """The demo's 182 days from 1 October 2024, the same on every call.
+
+    The wind is two drifting components about a south-westerly mean. One hidden stability sets shear, veer and
+    turbulence, and makes cloud likelier. Waves follow the wind of the last five hours or so, and the buoy's
+    tilt follows the waves. Only `cloud_base` holds NaN.
+    """
     rng = generator(0)
     east, north = (mean + 6.6 * drift(rng, 44, 2) + 1.3 * drift(rng, 3) for mean in (4.2, 2.6))
     speed = np.hypot(east, north) + 0.3
-    # Mild air from the south-west over a cold sea is stable: more shear and veer, less turbulence,
-    # more cloud.
+    # Mild air from the south-west over a cold sea is stable:
+    # more shear and veer, less turbulence, more cloud.
     stability = 0.8 * drift(rng, 20, 2) + 0.55 * north / north.std() - 0.2
     stable = 1 / (1 + np.exp(-1.4 * stability))
     shear = (0.03 + 0.22 * stable**2) * np.clip(1.3 - speed / 40, 0.6, 1) + 0.008 * drift(rng, 1)

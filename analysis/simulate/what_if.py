@@ -36,11 +36,16 @@ SCENES = {
 
 @lru_cache(maxsize=8)
 def simulated_cycle(scene: Scene) -> Cycle:
+    """A scene's spectra, with the true speed at each focus in m/s."""
     scans = simulate(scene)
     return Cycle(scans, scene.true_speed(scans.focus))
 
 
 def what_if_scene(dials: Mapping[str, Any]) -> Scene:
+    """The scene for dials in the units of DIALS.
+
+    A dial that is not given takes its default, and one outside its limits raises InputError.
+    """
     p = {dial.name: dial.parse(dials.get(dial.name, dial.default)) for dial in DIALS}
     return Scene(
         speed=p["speed"],
@@ -55,7 +60,12 @@ def what_if_scene(dials: Mapping[str, Any]) -> Scene:
 
 
 def dials_from_profile(profiles: Profiles, row: int) -> dict[str, float]:
-    """Speed and shear from the profile's lower half, where cloud does little harm, and the tilt if known."""
+    """Dials that imitate one measured profile: `speed` at 100 m (m/s), `shear` and `tilt` (degrees).
+
+    A power law is fitted to the lower half of the positive speeds, where cloud does little harm, and held
+    within the dials' limits. A single speed is taken as it is, with no shear. Tilt is the roll amplitude. A
+    dial that cannot be found is left out.
+    """
     valid = np.flatnonzero((profiles.speed[row] > 0) & (profiles.heights > 0))
     lower = valid[: max(2, (len(valid) + 1) // 2)]
     found = {}

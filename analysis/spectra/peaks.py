@@ -1,4 +1,8 @@
-"""Noise, thresholds and centroids of single spectra. The last axis is the bin."""
+"""Noise, thresholds and centroids of single spectra. The last axis is the bin, and power is linear.
+
+QinetiQ's UpWind report on cloud removal asks for a threshold (step 4) and a centroid (step 9), and spells out
+neither. The estimate of the noise and the form of the threshold are ours.
+"""
 
 import numpy as np
 
@@ -7,14 +11,35 @@ from windsieve.analysis.model.parameters import Values
 
 
 def noise(power: Array) -> tuple[Array, Array]:
-    """Floor and standard deviation, from the median and the lower sixth, which no peak reaches."""
+    """Each spectrum's noise floor and standard deviation, (...) from (..., bin), in the unit of the power.
+
+        floor = the median        sigma = the median - the 15.87th percentile
+
+    For normal noise that percentile lies one sigma under the median, and no peak reaches down to it. A peak
+    must cover well under half the bins, and the power must hold no NaN.
+    """
     ordered = np.sort(power, axis=-1)
     floor = ordered[..., power.shape[-1] // 2]
     return floor, floor - ordered[..., round(0.1587 * (power.shape[-1] - 1))]
 
 
 def thresholded(power: Array, sigmas: float) -> tuple[Array, Array]:
-    """Power above the floor in the bins that clear it by `sigmas`, and the noise's standard deviation."""
+    """Spectra less their noise floor, and zero wherever they do not clear the noise (step 4).
+
+    Parameters
+    ----------
+    power : (..., bin)
+        NaN and infinite values count as zero.
+    sigmas : float
+        A bin stays if it is over the floor by more than this many standard deviations of the noise, and by
+        more than 1e-4 of the spectrum's own peak.
+
+    Returns
+    -------
+    signal : (..., bin)
+    sigma : (...)
+        The noise's standard deviation. Both are in the unit of the power.
+    """
     power = np.nan_to_num(power, posinf=0, neginf=0)
     floor, sigma = noise(power)
     signal = power - floor[..., None]
@@ -24,7 +49,10 @@ def thresholded(power: Array, sigmas: float) -> tuple[Array, Array]:
 
 
 def strongest_peak(signal: Array) -> Array:
-    """Only the run of neighbouring bins that holds most power."""
+    """Thresholded spectra, (..., bin), with only the run of neighbouring bins that holds most power left.
+
+    The other bins become zero, and an empty spectrum stays empty.
+    """
     flat = signal.reshape(-1, signal.shape[-1])
     run = np.cumsum(np.diff(flat > 0, axis=1, prepend=False) & (flat > 0), axis=1)
     most = int(run.max(initial=0)) + 1
@@ -33,13 +61,33 @@ def strongest_peak(signal: Array) -> Array:
 
 
 def centroid(signal: Array, velocity: Floats) -> Floats:
-    """NaN for an empty spectrum."""
+    """The power-weighted mean speed, sum(signal x velocity) / sum(signal), of each spectrum (step 9).
+
+    `signal` is (..., bin), and `velocity` is (bin,) in m/s. The result is (...) in m/s, and NaN
+    for an empty spectrum.
+    """
     total = signal.sum(-1, dtype=float)
     return np.einsum("...b,b", signal, velocity) / np.where(total > 0, total, np.nan)
 
 
 def matrix_speeds(matrix: Floats, values: Values) -> tuple[Floats, Floats, Floats]:
-    """Bin speeds, each spectrum's strongest peak, and its centroid. The first bin is centred on zero."""
+    """Line-of-sight speeds from a bare matrix of spectra, which has no azimuths and so gives no wind.
+
+    Parameters
+    ----------
+    matrix : (spectrum, bin)
+        Power, noise floor included. The first bin is centred on zero speed.
+    values : Values
+        `bin_width` in m/s, and `threshold` in standard deviations of the noise.
+
+    Returns
+    -------
+    velocity : (bin,), m/s
+    peak : (spectrum, bin)
+        Each spectrum's strongest peak.
+    speed : (spectrum,), m/s
+        That peak's centroid. NaN where nothing clears the threshold.
+    """
     velocity = values["bin_width"] * np.arange(matrix.shape[1])
     peak = strongest_peak(thresholded(matrix, values["threshold"])[0])
     return velocity, peak, centroid(peak, velocity)

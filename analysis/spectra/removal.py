@@ -21,6 +21,27 @@ REMOVALS = {
 }
 _DYNAMIC_RANGE = 1000.0  # the 38 m peak counts as at most this many standard deviations
 
+SPECTRA = Group(
+    "spectra",
+    "Cloud removal",
+    (
+        Number("threshold", "Noise threshold", "σ", 5, (2, 15, 0.5), (0, 1000)),
+        Number("s800", "Cloud if S800 is under", "", 0.05, (0, 2, 0.01), (0, 1000)),
+        Number("ratio", "or S800 / S38 is under", "", 1, (0, 4, 0.05), (0, 1000)),
+        Number("factor", "Strength F", "", 1.5, (0, 3, 0.05), (0, 100)),
+        Switch("between", "Interpolate between azimuths (ours)", True),
+        Number("low_wind", "No speed under cloud below", "m/s", 1.5, (0, 5, 0.1), (0, 100)),
+        Number("fog_ratio", "Fog if far / near power is under", "", 0.15, (0, 0.6, 0.01), (0, 10)),
+        Number("bin_width", "Bin width of a text matrix", "m/s", 0.15234, (0.05, 0.5, 0.001), (1e-4, 10)),
+    ),
+    method="Each spectrum loses its noise floor and is thresholded. "
+    "S is 255 over a spectrum's peak in noise standard deviations, so a bright cloud makes S800 small. "
+    "Under cloud, the 800 m spectrum at the nearest azimuth is scaled to the power in the same bins, "
+    "by at most 1, and subtracted. The centroids are fitted with |a cos(azimuth − b) + c|. "
+    "The vendor's thresholds and F are unpublished: these are ours, and we claim no match with its firmware.",
+    source=sources.UPWIND,
+)
+
 
 @dataclass(frozen=True)
 class Sky:
@@ -43,7 +64,11 @@ class Sky:
 
 @dataclass(frozen=True, eq=False)
 class Retrieval:
-    """One cycle, scan by scan. The 800 m scan's own row holds the cloud's wind."""
+    """One cycle, scan by scan. The 800 m scan's own row holds the cloud's wind.
+
+    `signal` and `cleaned` are (scan, beam, bin), in the unit of the power. `centroids` and `fitted` are
+    unsigned speeds, (scan, beam) in m/s. `speed` (m/s), `direction` (degrees) and `too_calm` are (scan,).
+    """
 
     scans: Scans
     sky: Sky
@@ -58,10 +83,43 @@ class Retrieval:
 
 
 def _scaling_factor(peaks: Array, sigma: float) -> float:
+    """S = mean(255 / (peak / sigma)) over the beams that have a peak (step 6). Infinite if none has.
+
+    Measuring peaks in the noise's standard deviation is ours, so that thresholds carry between files.
+    """
     return float(np.mean(255 * sigma / peaks[peaks > 0])) if (peaks > 0).any() else np.inf
 
 
 def judge_sky(scans: Scans, signal: Array, sigma: float, p: Values) -> Sky:
+    """Whether a cycle has cloud or fog (steps 6 and 7).
+
+        cloud:  S800 < s800  or  S800 / S38 < ratio
+        fog:    S38 < 5  and  power at 800 m < fog_ratio x power at 38 m, both above the noise floor
+
+    Parameters
+    ----------
+    scans : Scans
+        One cycle.
+    signal : (scan, beam, bin)
+        Its thresholded spectra.
+    sigma : float
+        The noise's standard deviation, in the unit of the power. It is raised, if need be, to a thousandth of
+        the median peak at 38 m.
+    p : Values
+        The settings `s800`, `ratio` and `fog_ratio`.
+
+    Returns
+    -------
+    Sky
+        Clear, with NaN for S, if the cycle does not begin with an 800 m scan. With no 38 m scan, only S800 is
+        tested and fog is not sought.
+
+    Notes
+    -----
+    The report finds cloud where S800 / S38 is above a threshold. S falls as a peak grows, so a bright
+    cloud makes that ratio low, and we test for below. The report mentions a fog test without giving
+    it: this one is ours.
+    """
     if not scans.is_cloud_scan[0]:
         return Sky()
     peaks = signal.max(-1).astype(float)
@@ -81,17 +139,20 @@ def judge_sky(scans: Scans, signal: Array, sigma: float, p: Values) -> Sky:
 
 
 def _cloud_spectra(scans: Scans, signal: Array, beams: Floats | None, between: bool) -> Array:
-    """For every beam, the 800 m spectrum that stands for the cloud on it.
+    """For every beam, the 800 m spectrum that stands for the cloud on it, (scan, beam, bin).
 
-    As published, that is the one at the nearest azimuth. With `between`, its peak is moved the rest of
-    the way to the beam's own azimuth. With the true `beams`, it is moved to where the cloud's wind puts it.
+    As published (step 5), that is the one at the nearest azimuth. Two refinements are ours. With `between`,
+    its peak is moved the rest of the way to the beam's own azimuth. With the true `beams`, (scan, beam, 3),
+    the cloud's wind is fitted and the spectrum moved to where that wind puts it.
+
+    If that fit fails, `between` decides. With fewer than two peaks at 800 m, nothing is moved.
     """
     measured = centroid(strongest_peak(signal[0]), scans.velocity)
     known = np.isfinite(measured + scans.azimuth[0])
     if beams is not None and np.isfinite(wind := rectified_fit(beams[:1], measured[None])).all():
         expected = along(beams, wind)
-        # The spectrum that needs the least shift has the most nearly right shape, and is folded at
-        # zero alike.
+        # The spectrum that needs the least shift has the most nearly right shape,
+        # and is folded at zero alike.
         source = np.nan_to_num(np.abs(expected[:, :, None] - measured), nan=np.inf).argmin(-1)
     else:
         source = np.nan_to_num(
@@ -108,7 +169,25 @@ def _cloud_spectra(scans: Scans, signal: Array, beams: Floats | None, between: b
 
 
 def subtracted(signal: Array, cloud: Array, factor: float | None) -> Array:
-    """Steps 5 and 8: CMF = F x PM(h) / PM(800), at most 1. With no factor, the whole cloud spectrum goes."""
+    """Spectra with the cloud's part taken out (steps 5 and 8).
+
+        CMF = min(F x PM(h) / PM(800), 1)
+        cleaned = max(signal - CMF x cloud, 0)
+
+    PM is the power summed over the bins in which the cloud spectrum is above zero.
+
+    Parameters
+    ----------
+    signal, cloud : (..., bin)
+        Thresholded spectra on one power scale: those at the height h, and the 800 m ones that go with them.
+    factor : float or None
+        F. With None, CMF is 1 and the whole cloud spectrum goes, as in the report's first version.
+
+    Returns
+    -------
+    (..., bin)
+        Unchanged where the cloud spectrum is empty.
+    """
     cmf = np.ones(signal.shape[:-1])
     if factor is not None:
         cmf = np.minimum(
@@ -118,7 +197,34 @@ def subtracted(signal: Array, cloud: Array, factor: float | None) -> Array:
 
 
 def retrieve(scans: Scans, removal: str, p: Values) -> Retrieval:
-    """The whole chain, on one cycle."""
+    """The wind at each focus of one cycle: threshold, judge the sky, subtract, take centroids and fit.
+
+    Parameters
+    ----------
+    scans : Scans
+        One cycle.
+    removal : str
+        `none` subtracts nothing. `plain` subtracts the whole 800 m spectrum, cloud or no cloud. `standard`
+        subtracts a scaled one under cloud. `motion-aware` is ours: it also moves the cloud's spectrum, and
+        fits the wind, along the tilted beams.
+    p : Values
+        The settings of SPECTRA.
+
+    Returns
+    -------
+    Retrieval
+        Speed and direction are NaN where fewer than 12 beams have a centroid. Except with `none`, they are
+        also NaN in fog, and under cloud where the scan's speed or the cloud's is below `low_wind`.
+
+    Notes
+    -----
+    Motion-aware removal raises InputError without roll and pitch, and ignores heave and surge. The second
+    threshold, after subtraction, is ours. The published steps alone need `between` off.
+
+    References
+    ----------
+    The report's steps 4 to 9, and the remark on very low wind that follows them.
+    """
     aware = removal == "motion-aware"
     if aware and scans.attitude is None:
         raise InputError("Motion-aware removal needs roll and pitch, which these spectra do not have.")
@@ -151,25 +257,3 @@ def retrievals(scans: Scans, removal: str, p: Values) -> dict[str, Retrieval]:
     if scans.attitude is not None:
         names.append("motion-aware")
     return {name: retrieve(scans, name, p) for name in names}
-
-
-SPECTRA = Group(
-    "spectra",
-    "Cloud removal",
-    (
-        Number("threshold", "Noise threshold", "σ", 5, (2, 15, 0.5), (0, 1000)),
-        Number("s800", "Cloud if S800 is under", "", 0.05, (0, 2, 0.01), (0, 1000)),
-        Number("ratio", "or S800 / S38 is under", "", 1, (0, 4, 0.05), (0, 1000)),
-        Number("factor", "Strength F", "", 1.5, (0, 3, 0.05), (0, 100)),
-        Switch("between", "Interpolate between azimuths (ours)", True),
-        Number("low_wind", "No speed under cloud below", "m/s", 1.5, (0, 5, 0.1), (0, 100)),
-        Number("fog_ratio", "Fog if far / near power is under", "", 0.15, (0, 0.6, 0.01), (0, 10)),
-        Number("bin_width", "Bin width of a text matrix", "m/s", 0.15234, (0.05, 0.5, 0.001), (1e-4, 10)),
-    ),
-    method="Each spectrum loses its noise floor and is thresholded. "
-    "S is 255 over a spectrum's peak in noise standard deviations, so a bright cloud makes S800 small. "
-    "Under cloud, the 800 m spectrum at the nearest azimuth is scaled to the power in the same bins, "
-    "by at most 1, and subtracted. The centroids are fitted with |a cos(azimuth − b) + c|. "
-    "The vendor's thresholds and F are unpublished: these are ours, and we claim no match with its firmware.",
-    source=sources.UPWIND,
-)

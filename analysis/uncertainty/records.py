@@ -1,4 +1,7 @@
-"""A campaign's uncertainty: each record's, and totals over groups of records."""
+"""A campaign's uncertainty: each record's, and totals over groups of records.
+
+After Black (Vaisala), "WindCube Data Filtering Guidelines", section 4.4.
+"""
 
 from dataclasses import dataclass
 
@@ -11,15 +14,31 @@ from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins
 from windsieve.analysis.uncertainty.target import BINS, added_uncertainty
 
+UNCERTAINTY = Group(
+    "uncertainty",
+    "Uncertainty",
+    (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100)),),
+    method="The base is your uncertainty from classification and verification. "
+    "The table's additional term is added to it in quadrature.",
+    source=sources.VAISALA,
+)
+
 
 def record_uncertainty(profiles: Profiles, name: str, rows: slice = slice(None)) -> Floats:
-    """One table's value for every record, in m/s; NaN where there is no speed or no table value."""
+    """The value of table `name` for every record in `rows`, (time, height) in m/s.
+
+    NaN where there is no speed, or where the table has no value for the record's CNR and availability.
+    """
     return np.where(profiles.measured[rows], by_bin(name)[record_bins(profiles)[rows]], np.nan)
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """One entry a group of kept records. Uncertainties are root mean squares over the group, in m/s."""
+    """One entry a group of kept records. Speeds and uncertainties are in m/s.
+
+    `precision` and `added` are root mean squares over the group, to which the `off_table` records add zero.
+    Both are NaN for a group with no record on the tables.
+    """
 
     labels: list[str]
     count: Floats
@@ -31,14 +50,39 @@ class Totals:
 
     @property
     def total(self) -> Floats:
+        """sqrt(base^2 + added^2), in m/s. Section 4.4.5 prints the base unsquared, and we square it."""
         return np.hypot(self.base, self.added)
 
     def percent(self, values: Floats) -> Floats:
+        """Uncertainties in m/s, (group,), as per cent of each group's speed. NaN where that is zero."""
         return 100 * ratio(values, self.speed)
 
 
 def group_totals(profiles: Profiles, mask: Mask, by: str, column: int, base_percent: float) -> Totals:
-    """By `month` or `speed` (1 m/s bins) at one height, or by `height`."""
+    """The uncertainty of chosen records, by month, speed or height.
+
+    Parameters
+    ----------
+    profiles : Profiles
+        With `availability` and `cnr`.
+    mask : (time, height)
+        The records that count. Each must have a speed.
+    by : str
+        `month` or `speed` at one height, or `height`. Speed bins run from one whole m/s up to the next.
+    column : int
+        That one height's. Not used by `height`.
+    base_percent : float
+        The uncertainty from classification and verification, in per cent of each group's speed.
+
+    Returns
+    -------
+    Totals
+        With empty groups too. `added_uncertainty` has the equation.
+
+    References
+    ----------
+    Black, section 4.4.5. Taking the same mean over the average table, as `precision`, is ours.
+    """
     columns = range(len(profiles.heights)) if by == "height" else [column]
     rows = [np.flatnonzero(mask[:, c]) for c in columns]
     speeds = np.concatenate([profiles.speed[:, c][r] for c, r in zip(columns, rows, strict=True)])
@@ -62,13 +106,3 @@ def group_totals(profiles: Profiles, mask: Mask, by: str, column: int, base_perc
     base = base_percent / 100 * speed
     added, precision = added_uncertainty(counts), added_uncertainty(counts, "average")
     return Totals(labels, count, counts[:, OFF_TABLE].astype(float), speed, precision, added, base)
-
-
-UNCERTAINTY = Group(
-    "uncertainty",
-    "Uncertainty",
-    (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100)),),
-    method="The base is your uncertainty from classification and verification. "
-    "The table's additional term is added to it in quadrature.",
-    source=sources.VAISALA,
-)

@@ -1,4 +1,8 @@
-"""Meeting a monthly availability target at the least added uncertainty."""
+"""Meeting a monthly availability target at the least added uncertainty.
+
+After Black (Vaisala), "WindCube Data Filtering Guidelines", sections 4.4.4 and 4.4.5. A bin is one cell of
+its tables, by availability and CNR. The last of the BINS holds the records that the tables do not cover.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -13,10 +17,24 @@ from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins
 
 BINS = OFF_TABLE + 1
 
+MONTHLY_TARGET = Group(
+    "monthly_target",
+    "Monthly target",
+    (Number("availability", "Availability to reach", "%", 80, (50, 100, 1), (0, 100), published=True),),
+    method="In each month and height that falls short, re-admits values that only the availability and CNR "
+    "filters removed, a whole bin of the uncertainty table at a time, least added uncertainty first.",
+    source=sources.VAISALA,
+    switched=True,
+)
+
 
 @cache
 def admission_order() -> Ints:
-    """Bins by rising additional uncertainty. Equals, such as all from 80 % up, go by the maximum table."""
+    """The tables' bin numbers by rising additional uncertainty.
+
+    The guideline leaves ties open. Ours, such as all from 80 % up, go by the maximum table, and then by the
+    higher CNR and availability.
+    """
     return np.lexsort((-np.arange(OFF_TABLE), table("maximum").ravel(), table("additional").ravel()))
 
 
@@ -32,7 +50,10 @@ def _cells(profiles: Profiles) -> Array:
 
 
 def bin_counts(profiles: Profiles, mask: Mask, column: int | None = None) -> Ints:
-    """Month x height x bin, or month x bin for one column."""
+    """How many records of a (time, height) mask are in each bin.
+
+    The result is (month, height, bin), or (month, bin) for one column.
+    """
     shape = (len(profiles.months[0]), len(profiles.heights), BINS)
     columns = slice(None) if column is None else column
     cells = _cells(profiles).T[columns][mask.T[columns]]
@@ -40,7 +61,26 @@ def bin_counts(profiles: Profiles, mask: Mask, column: int | None = None) -> Int
 
 
 def added_uncertainty(counts: Ints, name: str = "additional") -> Floats:
-    """sqrt(sum of bin count / all x sigma^2) over the last axis (m/s); NaN if no record is on the table."""
+    """The uncertainty of a set of records, from how many of them lie in each bin.
+
+        sigma = sqrt(sum over bins of (M / S) sigma_bin^2)
+
+    Parameters
+    ----------
+    counts : (..., bin)
+        M, the records in each bin. S is their sum, so records off the table count in S and add no variance.
+    name : str
+        The table that gives sigma_bin.
+
+    Returns
+    -------
+    (...), m/s
+        NaN if no record is on the table.
+
+    References
+    ----------
+    Black, section 4.4.5. Its example, 801 and 522 re-admitted records among 3483, gives 0.0213 m/s.
+    """
     on_table = counts[..., :OFF_TABLE]
     variance = ratio((on_table * by_bin(name)[:OFF_TABLE] ** 2).sum(-1), counts.sum(-1))
     return np.where(on_table.sum(-1) > 0, np.sqrt(variance), np.nan)
@@ -48,7 +88,7 @@ def added_uncertainty(counts: Ints, name: str = "additional") -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Month x height x bin counts."""
+    """What to re-admit to reach `target` per cent. The counts are (month, height, bin)."""
 
     slots: Ints  # in each month
     target: float
@@ -61,14 +101,19 @@ class Plan:
         return self.kept + self.admitted
 
     def availability(self, counts: Ints) -> Floats:
+        """100 x records / the month's slots (equation 3, month by month), (month, height)."""
         return 100 * counts.sum(-1) / self.slots[:, None]
 
     @property
     def met(self) -> Mask:
+        """Whether kept and admitted records together reach the target, (month, height)."""
         return self.availability(self.total) >= self.target - TOLERANCE
 
     def curve(self, month: int, column: int) -> tuple[Ints, Floats, Floats]:
-        """The bins on offer, and the availability and added uncertainty before any and after each."""
+        """The bins on offer in order, with the availability (%) and added uncertainty (m/s) that they bring.
+
+        The last two are one longer than the first: they start from the kept records alone.
+        """
         bins = admission_order()[self.offered[month, column, admission_order()] > 0]
         steps = np.zeros((len(bins) + 1, BINS), np.int64)
         steps[np.arange(1, len(bins) + 1), bins] = self.offered[month, column, bins]
@@ -77,7 +122,27 @@ class Plan:
 
 
 def plan(profiles: Profiles, kept: Mask, readmissible: Mask, target: float) -> Plan:
-    """Admits whole bins, in order, for as long as the month is short of the target."""
+    """Admits whole bins, least added uncertainty first, for as long as the month is short of the target.
+
+    Parameters
+    ----------
+    profiles : Profiles
+        With `availability` and `cnr`.
+    kept, readmissible : (time, height) masks
+        The values that are kept, and those that only the availability and CNR filters removed.
+    target : float
+        Per cent of a month's slots. A part month counts only the slots within the device's span.
+
+    Returns
+    -------
+    Plan
+        Made for each month and height alone. The last bin may overshoot the target, and a month that runs out
+        of bins stays short. Records off the table are never admitted.
+
+    References
+    ----------
+    Black, section 4.4.5.
+    """
     slots = np.diff(profiles.months[1])
     have, offered = bin_counts(profiles, kept), bin_counts(profiles, readmissible)
     in_order = offered[..., admission_order()]
@@ -88,19 +153,10 @@ def plan(profiles: Profiles, kept: Mask, readmissible: Mask, target: float) -> P
 
 
 def admitted_records(profiles: Profiles, readmissible: Mask, chosen: Plan) -> Mask:
+    """The readmissible records whose month, height and bin the plan admits, (time, height)."""
     return readmissible & (chosen.admitted > 0).ravel().take(_cells(profiles).T).T
 
 
 def readmitted(profiles: Profiles, kept: Mask, readmissible: Mask, target: float) -> Mask:
+    """The records that `plan` admits for these arguments, (time, height)."""
     return admitted_records(profiles, readmissible, plan(profiles, kept, readmissible, target))
-
-
-MONTHLY_TARGET = Group(
-    "monthly_target",
-    "Monthly target",
-    (Number("availability", "Availability to reach", "%", 80, (50, 100, 1), (0, 100), published=True),),
-    method="In each month and height that falls short, re-admits values that only the availability and CNR "
-    "filters removed, a whole bin of the uncertainty table at a time, least added uncertainty first.",
-    source=sources.VAISALA,
-    switched=True,
-)

@@ -23,38 +23,51 @@ OFF_TABLE = SHAPE[0] * SHAPE[1]  # the bin of a record that the tables do not co
 
 @cache
 def table(name: str) -> Floats:
-    """CNR x availability. The additional table is printed up to 70 %, and is zero from 80 %."""
+    """One of TABLES, (CNR, availability) in m/s, on CNR_EDGES and AVAILABILITY_EDGES.
+
+    The additional table (section 4.4.4) is printed up to 70 %, and is zero from 80 %. We use it as printed:
+    it cannot be recomputed from the maximum table.
+    """
     text = resources.files(__name__).joinpath(f"windcube_{name}.csv").read_text("ascii")
     printed = np.loadtxt(text.splitlines()[1:], delimiter=",")[:, 1:]
     return np.pad(printed, ((0, 0), (0, SHAPE[1] - printed.shape[1])))
 
 
 def by_bin(name: str) -> Floats:
-    """A table indexed by bin number, NaN at OFF_TABLE."""
+    """A table indexed by bin number, (OFF_TABLE + 1,) in m/s, with NaN at OFF_TABLE."""
     return np.append(table(name).ravel(), np.nan)
 
 
 def bin_of(availability: Floats, cnr: Floats) -> Array:
-    """Floors to the bin; never rounds, interpolates or clamps from below."""
+    """The bin number, row x 11 + column, of each availability (%) and CNR (dB). Any shape.
+
+    It floors to the bin, and never rounds, interpolates or clamps from below: 79.9 % at -20.2 dB reads column
+    70 and row -21. A CNR under -23 dB, a negative availability or a NaN gives OFF_TABLE.
+    """
     row = np.minimum(np.floor(cnr + TOLERANCE) - CNR_EDGES[0], SHAPE[0] - 1)
     column = np.minimum(np.floor((availability + TOLERANCE) / 10), SHAPE[1] - 1)
     return np.where((row >= 0) & (column >= 0), row * SHAPE[1] + column, OFF_TABLE).astype(np.uint8)
 
 
 def bin_edges(number: int) -> tuple[int, int]:
-    """A bin's lower availability and CNR edges."""
+    """A bin's lower edges: availability in per cent, and CNR in dB."""
     row, column = divmod(number, SHAPE[1])
     return int(AVAILABILITY_EDGES[column]), int(CNR_EDGES[row])
 
 
 def record_bins(profiles: Profiles) -> Array:
+    """The bin number of every record, (time, height), as `bin_of` gives it."""
     return profiles.derived.get(
         "table bins", lambda: bin_of(profiles.values["availability"], profiles.values["cnr"])
     )
 
 
 def look_up(availability: float, cnr: float) -> dict[str, float]:
-    """The four uncertainties; NaN below -23 dB, where the tables have no value."""
+    """The four uncertainties in m/s, by table name, at one availability (%) and CNR (dB).
+
+    They are NaN below -23 dB, where the tables have no value. An availability outside 0 to 100, or a CNR that
+    is not finite, raises InputError.
+    """
     if not 0 <= availability <= 100:
         raise InputError(f"An availability of {availability:g} % is not between 0 and 100.")
     if not np.isfinite(cnr):
