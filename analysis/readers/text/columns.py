@@ -22,7 +22,7 @@ from windsieve.analysis.readers.text.table import (
 )
 from windsieve.analysis.readers.text.zones import offset_name, parse_offset
 
-HEIGHT = r"(?P<height>\d{1,3}(?:[.,]\d+)?)"
+HEIGHT = r"(?P<height>\d{1,4}(?:[.,]\d+)?)"
 
 
 def matching(table: Table, patterns: Mapping[str, str]) -> list[Column]:

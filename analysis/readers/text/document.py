@@ -1,7 +1,6 @@
 """From a file's bytes to lines of text, however it was compressed, encoded or re-saved."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -15,6 +14,7 @@ from pathlib import PurePosixPath
 
 from windsieve.analysis.model import limits
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.encoding import decoded
 from windsieve.analysis.readers.text.workbook import workbook_text
 
 HEAD_LINES = 3000  # an NRG preamble runs to hundreds
@@ -28,13 +28,6 @@ _EXPORT_FIRST = {
     ".windog": "is a Windographer workbook. Export its data as text, and load the text file.",
     ".xls": "is an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password.",
 }
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,19 +124,7 @@ def check_size(name: str, size: int) -> None:
 def _decoded(name: str, data: bytes) -> str:
     if data.startswith((b"7z\xbc\xaf", b"Rar!", b"\xd0\xcf\x11\xe0", b"%PDF")):
         raise _not_text(name, data)
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, "replace")
-    start = data[:400]
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if start[offset::2].count(0) > 0.4 * len(start) and 0 not in start[1 - offset :: 2]:
-            return data.decode(encoding, "replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Numbers, dates and the names that we look for are ASCII in every Windows code page, so
-        # guessing between the pages could only change how a label is spelt.
-        return data.decode("cp1252", "replace")
+    return decoded(data)
 
 
 def _not_text(name: str, data: bytes) -> InputError:
