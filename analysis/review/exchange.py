@@ -47,19 +47,33 @@ class Proposal:
         self.skipped.setdefault(reason, []).append(line)
 
 
+def is_decisions(document: Document) -> bool:
+    """Whether the file is a list of decisions, which belongs in Review's import and not among the data."""
+    try:
+        return _decision_table(document) is not None
+    except InputError:
+        return False
+
+
+def _decision_table(document: Document) -> tuple[str, Table] | None:
+    for name, columns in _LAYOUTS.items():
+        header = document.find("^" + "".join(rf"(?=.*\b{column}\b)" for column in columns), 30)
+        if header is not None:
+            table = read_table(document, header)
+            if all(table.index(column) is not None for column in columns):
+                return name, table
+    return None
+
+
 def read_decisions(document: Document, device: Device, clock: Clock, reviewer: str) -> Proposal:
     """What importing the file would add. Nothing is written."""
-    for name in _LAYOUTS:
-        columns = _LAYOUTS[name]
-        header = document.find("^" + "".join(rf"(?=.*\b{column}\b)" for column in columns), 30)
-        if header is not None and all(
-            (table := read_table(document, header)).index(c) is not None for c in columns
-        ):
-            break
-    else:
+    found_table = _decision_table(document)
+    if found_table is None:
         raise document.error(
             "this is not a Windsieve log, a brightwind cleaning file or a Windographer flag log."
         )
+    name, table = found_table
+    columns = _LAYOUTS[name]
     if name == OWN:
         clock = Clock("UTC", "start", clock.order)
     subjects, starts, ends, reasons = (_cells(table, column) for column in columns)

@@ -8,14 +8,15 @@ from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.table import read_table
 
-_AT = rf" ?{HEIGHT} ?mh?(?: .*)?"
+# `040m ref` and `040m_ref` are the lidar's fixed reference gate, not a second 40 m.
+_AT = rf" ?{HEIGHT} ?mh?(?: (?!ref).*)?"
 _COLUMNS = {
     "speed": f"windspeed{_AT}",
     "direction": f"winddir{_AT}",
     "speed_std": f"standarddeviation{_AT}",
     "speed_min": f"windmin_hor{_AT}",
     "speed_max": f"windmax_hor{_AT}",
-    "ti": rf"turbulence ?\(ti\){_AT}",
+    "ti": rf"(?:turbulence ?\(ti\)|ti){_AT}",
     "vertical_speed": f"verticalwindspeed{_AT}",
     "packets": f"lipacketcount{_AT}",
     "wave_height": "hm0(?: m)?",
@@ -56,4 +57,13 @@ def describe(document: Document) -> Layout | None:
         instrument="continuous",
         floats=True,
     )
-    return Layout(table, time, columns, origin, zone_in(table.names[time[0]]), assumptions=tuple(assumptions))
+    short_ti = any(c.channel.quantity == "ti" and table.names[c.index][:2].lower() == "ti" for c in columns)
+    return Layout(
+        table,
+        time,
+        columns,
+        origin,
+        zone_in(table.names[time[0]]),
+        assumptions=tuple(assumptions),
+        revised=("The TI columns are now read; they used to be left out.",) if short_ti else (),
+    )
