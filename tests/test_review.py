@@ -13,10 +13,11 @@ from samples import assessed, device, import_into, wide_csv
 from windsieve import InputError, Settings, assess
 from windsieve.analysis.model.decisions import Decision, in_force
 from windsieve.analysis.model.devices import Setup
+from windsieve.analysis.model.errors import AmbiguousDatesError
 from windsieve.analysis.model.timegrid import to_slot
 from windsieve.analysis.readers.text.document import open_document
 from windsieve.analysis.review.events import Selection, find_events, outside, overturned
-from windsieve.analysis.review.exchange import Clock, read_decisions
+from windsieve.analysis.review.exchange import Clock, is_decisions, read_decisions
 from windsieve.analysis.review.reasons import why
 
 FIRST = to_slot("2023-01-01")
@@ -177,3 +178,31 @@ def test_a_cleaning_file_is_on_the_loggers_clock_and_40_is_not_140():
         (12, 20, None),
     ]
     assert list(found.skipped.values()) == [[3]]
+
+
+def cleaning(*rows):
+    return open_document("c 2023-01-02.csv", "\n".join(["Sensor,Start,Stop,Reason", *rows, ""]).encode())
+
+
+@pytest.mark.parametrize("channel", ["Anem3", "WS_top", "Ch7", "Cup 12", ""])
+def test_an_unknown_channel_rejects_nothing_until_it_is_explained(channel):
+    document = cleaning(f"{channel},2023-01-01 00:10,2023-01-01 00:30,Icing")
+    found = read_decisions(document, spiky(), Clock("UTC", "start"), "me")
+    assert (found.decisions, found.unknown) == ([], {channel: [2]})
+    for answer, heights in (("140", [(140,)]), ("all", [None]), ("skip", [])):
+        found = read_decisions(document, spiky(), Clock("UTC", "start"), "me", {channel: answer})
+        assert [decision.heights for decision in found.decisions] == heights
+
+
+@pytest.mark.parametrize("mark", "/.")
+def test_a_cleaning_files_ambiguous_dates_are_asked_about(mark):
+    document = cleaning("All,01/01/2023 00:00,02/01/2023 00:00,Icing".replace("/", mark))
+    with pytest.raises(AmbiguousDatesError):
+        read_decisions(document, spiky(), Clock("UTC", "start"), "me")
+    (decision,) = read_decisions(document, spiky(), Clock("UTC", "start", "month-first"), "me").decisions
+    assert decision.end - decision.start == 31 * 144
+
+
+def test_a_cleaning_file_is_told_from_data():
+    assert is_decisions(cleaning("All,2023-01-01,2023-01-02,Icing"))
+    assert not is_decisions(open_document("d.csv", b"Time,Spd80m\n2023-01-01 00:00,5\n"))

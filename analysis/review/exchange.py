@@ -1,6 +1,7 @@
 """Decisions from other tools' files, and from our own export."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,12 +10,12 @@ from windsieve.analysis.comparison.matching import HEIGHT_TOLERANCE
 from windsieve.analysis.ingest.clock import corrected_clock
 from windsieve.analysis.model.decisions import Decision
 from windsieve.analysis.model.devices import Device, Setup, StampAt
-from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.errors import AmbiguousDatesError, InputError
 from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.readers.text.cells import unguarded
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.names import interpret
-from windsieve.analysis.readers.text.stamps import DateOrder, parse_stamps
+from windsieve.analysis.readers.text.stamps import DateOrder, Stamps, parse_stamps
 from windsieve.analysis.readers.text.table import Table, read_table
 from windsieve.analysis.readers.text.zones import NO_TIME, to_utc, zone_name
 
@@ -25,6 +26,12 @@ _LAYOUTS = {
     "brightwind cleaning file": ("sensor", "start", "stop", "reason"),
     "Windographer flag log": ("data column", "start time", "end time", "flag name"),
 }
+ALL, SKIP = "all", "skip"  # with a height, the answers to what an unknown channel means
+# In a cleaning file, the bare start of the speed columns' names stands for all of them.
+_EVERY_SPEED = re.compile(r"all|spd|ws|(wind[ _]?)?speeds?", re.I)
+_NOT_A_MEAN_SPEED = re.compile(
+    r"dir|vane|temp|humid|press|baro|batt|volt|prcp|precip|rain|std|max|min|gust|^(t|p|rh)[ _]?\d", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,7 @@ class Proposal:
     format: str
     decisions: list[Decision] = field(default_factory=list)
     skipped: dict[str, list[int]] = field(default_factory=dict)  # reason -> lines
+    unknown: dict[str, list[int]] = field(default_factory=dict)  # channel -> lines, answered or not
 
     def skip(self, line: int, reason: str) -> None:
         self.skipped.setdefault(reason, []).append(line)
@@ -65,8 +73,13 @@ def _decision_table(document: Document) -> tuple[str, Table] | None:
     return None
 
 
-def read_decisions(document: Document, device: Device, clock: Clock, reviewer: str) -> Proposal:
-    """What importing the file would add. Nothing is written."""
+def read_decisions(
+    document: Document, device: Device, clock: Clock, reviewer: str, answers: Mapping[str, str] | None = None
+) -> Proposal:
+    """What importing the file would add. Nothing is written.
+
+    `answers` gives ALL, SKIP or a height for each of `Proposal.unknown`. Without one, its rows are left out.
+    """
     found_table = _decision_table(document)
     if found_table is None:
         raise document.error(
@@ -93,6 +106,9 @@ def read_decisions(document: Document, device: Device, clock: Clock, reviewer: s
         heights = (
             _heights_of_sensor(subject, device, clock.setup) if start < end else "it ends before it starts"
         )
+        if heights is None:
+            proposal.unknown.setdefault(subject, []).append(line)
+            heights = _answered(subject, (answers or {}).get(subject), device)
         if isinstance(heights, str):
             proposal.skip(line, heights)
         else:
@@ -125,7 +141,7 @@ def _slots(document: Document, cells: list[str], clock: Clock) -> list[int | Non
     filled = [cell for cell in cells if cell]
     if not filled:
         return [None] * len(cells)
-    stamps = parse_stamps(document.name, filled, clock.order)
+    stamps = _certain_stamps(document, filled, clock.order)
     local = to_utc(stamps.local, zone_name(clock.zone))
     times = np.where(
         np.isfinite(stamps.offsets),
@@ -142,17 +158,44 @@ def _slots(document: Document, cells: list[str], clock: Clock) -> list[int | Non
     return [next(slots) if cell else None for cell in cells]
 
 
-def _heights_of_sensor(sensor: str, device: Device, setup: Setup) -> list[float] | str:
-    """The heights whose speed a sensor's name stands for, or why there are none. 40 m never matches 140 m."""
+def _certain_stamps(document: Document, cells: list[str], order: DateOrder | None) -> Stamps:
+    """Decisions fall on any day, so the hints that settle a logger's date order do not hold here."""
+    if order is None:
+        day, month = parse_stamps("", cells, "day-first"), parse_stamps("", cells, "month-first")
+        if day.valid.sum() != month.valid.sum():
+            return day if day.valid.sum() > month.valid.sum() else month
+        if (differs := day.valid & month.valid & (day.local != month.local)).any():
+            raise AmbiguousDatesError(
+                f"{document.name}: the date '{cells[int(np.argmax(differs))][:40]}' could be day-first or "
+                "month-first. Choose which under Dates."
+            )
+    return parse_stamps(document.name, cells, order or "day-first")
+
+
+def _answered(channel: str, answer: str | None, device: Device) -> list[float] | str:
+    chosen = [height for height in device.profiles.heights.tolist() if answer in (ALL, f"{height:g}")]
+    if answer == SKIP:
+        return f"you chose to leave out '{channel[:60]}'"
+    return chosen or f"it is not known which height '{channel[:60]}' means"
+
+
+def _heights_of_sensor(sensor: str, device: Device, setup: Setup) -> list[float] | str | None:
+    """The heights whose speed a sensor's name stands for, or why there are none. 40 m never matches 140 m.
+
+    None where the name does not say.
+    """
     heights = device.profiles.heights.tolist()
     meaning = interpret(sensor)
-    if sensor.lower() == "all" or (meaning.quantity == "speed" and meaning.height is None):
+    if _EVERY_SPEED.fullmatch(sensor):
         return heights
-    if meaning.quantity != "speed" or meaning.height is None:
+    if meaning.quantity != "speed" and (meaning.quantity or _NOT_A_MEAN_SPEED.search(sensor)):
         return "it is not about a mean speed, and a decision removes a whole record"
+    if meaning.quantity is None or meaning.height is None:
+        return None
     nearest = heights[device.profiles.nearest(meaning.height)]
     if abs(nearest - meaning.height) > HEIGHT_TOLERANCE:
-        return f"the device has no speed at {meaning.height:g} m"
+        # A bare number may be a channel's.
+        return f"the device has no speed at {meaning.height:g} m" if meaning.height_stated else None
     cups = list(device.summary.cups.get(f"{nearest:g}", {}))
     used = setup.cups.get(f"{nearest:g}") or next(iter(cups), None)
     if meaning.sensor in cups and used in cups and meaning.sensor != used:

@@ -1,12 +1,15 @@
 """Importing decisions from a file, after a preview."""
 
+import zlib
+
 from dash import html
 
 from windsieve.analysis.model.decisions import Decision, columns_of
 from windsieve.analysis.model.errors import AmbiguousDatesError, InputError
 from windsieve.analysis.model.wording import count
+from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.table import line_list
-from windsieve.analysis.review.exchange import OWN, Clock, Proposal, read_decisions
+from windsieve.analysis.review.exchange import ALL, OWN, SKIP, Clock, Proposal, read_decisions
 from windsieve.components.dropzone import dropzone
 from windsieve.components.results.review import period_text
 from windsieve.components.results.table import Table, heights_text, number
@@ -28,7 +31,31 @@ from windsieve.server.uploads import find_upload
 
 STAMPS = {"start": "Start of interval", "end": "End of interval"}
 ORDERS = {"": "As the file shows", "day-first": "Day first", "month-first": "Month first"}
-_KEYS = ("upload", "zone", "stamps", "dates")
+_SOURCES = ("upload", "file")  # just dropped here, or stored in the campaign under its hash
+_CHANNEL = "channel-"
+_MOST_QUESTIONS = 60
+
+
+def _key(channel: str) -> str:
+    return f"{_CHANNEL}{zlib.crc32(channel.encode()):08x}"
+
+
+def _choices(fields: Fields) -> dict[str, str]:
+    """The file, and all that the user has said about it."""
+    answers = (key for key in fields if key.startswith(_CHANNEL))
+    return {key: fields.text(key) for key in (*_SOURCES, "zone", "stamps", "dates", *answers)}
+
+
+def _document(scene: Scene, fields: Fields) -> Document:
+    if fields.text("upload"):
+        files = find_upload(fields.text("upload")).files
+        if len(files) != 1:
+            raise InputError("Choose one file at a time.")
+        return files[0].document()
+    for entry in scene.folder.description().files:
+        if entry.sha256 == fields.text("file"):
+            return scene.folder.original(entry).document()
+    raise InputError("That file is no longer in this campaign. Drop it here instead.")
 
 
 def _clock(scene: Scene, fields: Fields) -> Clock:
@@ -39,10 +66,10 @@ def _clock(scene: Scene, fields: Fields) -> Clock:
 
 def _proposal(scene: Scene, fields: Fields) -> tuple[Proposal, list[Decision]]:
     """What the file holds, and the part of it that is not already in force."""
-    files = find_upload(fields.text("upload")).files
-    if len(files) != 1:
-        raise InputError("Choose one file at a time.")
-    proposal = read_decisions(files[0].document(), scene.device, _clock(scene, fields), reviewer_of(fields))
+    given = (_document(scene, fields), scene.device, _clock(scene, fields), reviewer_of(fields))
+    proposal = read_decisions(*given)
+    if proposal.unknown:
+        proposal = read_decisions(*given, {name: fields.text(_key(name)) for name in proposal.unknown})
 
     def gist(entry: Decision) -> tuple[object, ...]:
         return entry.start, entry.end, entry.heights, entry.decision, entry.reason
@@ -51,20 +78,41 @@ def _proposal(scene: Scene, fields: Fields) -> tuple[Proposal, list[Decision]]:
     return proposal, [entry for entry in proposal.decisions if gist(entry) not in present]
 
 
+def _options(scene: Scene, fields: Fields, channels: list[str]) -> Node:
+    clock = _clock(scene, fields)
+    heights = {f"{height:g}": f"{height:g} m" for height in scene.profiles.heights}
+    answers = {"": "Choose…", **heights, ALL: "Every height", SKIP: "Leave it out"}
+    return form(
+        "preview_decisions",
+        "Update the preview",
+        text_input("The file's time zone", "zone", clock.zone),
+        select("Its stamps mark the", STAMPS, clock.stamps, name="stamps"),
+        select("Dates", ORDERS, clock.order or "", name="dates"),
+        *(
+            select(f"'{name[:24]}' means", answers, fields.text(_key(name)), name=_key(name))
+            for name in channels[:_MOST_QUESTIONS]
+        ),
+        upload=fields.text("upload"),
+        file=fields.text("file"),
+    )
+
+
+def _question(proposal: Proposal, fields: Fields) -> Node:
+    open_rows = [lines for name, lines in proposal.unknown.items() if not fields.text(_key(name))]
+    if not open_rows:
+        return None
+    return note(
+        f"The file names {count(len(open_rows), 'channel')} whose height is not clear. Choose below what "
+        f"each means, and update the preview. Until then, {count(sum(map(len, open_rows)), 'row')} will be "
+        "left out."
+    )
+
+
 def _preview(scene: Scene, fields: Fields) -> Node:
     try:
-        clock = _clock(scene, fields)
-        options = form(
-            "preview_decisions",
-            "Update the preview",
-            text_input("The file's time zone", "zone", clock.zone),
-            select("Its stamps mark the", STAMPS, clock.stamps, name="stamps"),
-            select("Dates", ORDERS, clock.order or "", name="dates"),
-            upload=fields.text("upload"),
-        )
         proposal, new = _proposal(scene, fields)
     except AmbiguousDatesError as error:
-        return card("Preview", note(str(error)), options)
+        return card("Preview", note(str(error)), _options(scene, fields, []))
     except InputError as error:
         return note(str(error), tone="error")
     profiles = scene.profiles
@@ -85,11 +133,12 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         f"Import {count(len(new), 'decision')}",
         "import_decisions",
         kind="primary",
-        **{key: fields.text(key) for key in _KEYS},
+        **_choices(fields),
     )
     return card(
         f"Preview: {proposal.format}",
-        options if proposal.format != OWN else None,
+        _question(proposal, fields),
+        _options(scene, fields, list(proposal.unknown)) if proposal.format != OWN else None,
         note(
             summary + (f" {already:,} more are already in force." if already else ""),
             accept if new else None,
@@ -110,19 +159,18 @@ def layout(scene: Scene) -> Node:
     )
     return [
         dropzone("Drop a file of decisions", text, {"then": "preview_decisions"}, folders=False),
-        html.Div(_preview(scene, Fields(scene.query)) if "upload" in scene.query else None),
+        html.Div(_preview(scene, Fields(scene.query)) if any(map(scene.query.get, _SOURCES)) else None),
     ]
 
 
 @action
 def preview_decisions(scene: Scene, fields: Fields) -> Done:
-    return Done(
-        go=scene.resolved.address("/review", tab="import", **{key: fields.text(key) for key in _KEYS})
-    )
+    return Done(go=scene.resolved.address("/review", tab="import", **_choices(fields)))
 
 
 @action
 def import_decisions(scene: Scene, fields: Fields) -> Done:
     new = [entry._replace(settings=settings_in_force(scene)) for entry in _proposal(scene, fields)[1]]
-    scene.folder.log.decide(new, f"import-{fields.text('upload')}-{len(scene.campaign.decisions)}")
+    source = fields.text("upload") or fields.text("file")[:16]
+    scene.folder.log.decide(new, f"import-{source}-{len(scene.campaign.decisions)}")
     return Done(f"Imported {count(len(new), 'decision')}.", scene.resolved.address("/review", tab="log"))
