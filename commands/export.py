@@ -8,9 +8,10 @@ from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.assessment.pairs import default_column
 from windsieve.analysis.exports.decisions import decisions_csv
 from windsieve.analysis.exports.excel import write_excel
+from windsieve.analysis.exports.task43 import task43_file
 from windsieve.analysis.exports.tidy import write_flagged_csv
 from windsieve.analysis.exports.wasp import wasp_tab
-from windsieve.analysis.exports.wide import position, task43_file, wide_csv
+from windsieve.analysis.exports.wide import position, wide_csv
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.workspace.bundle import write_bundle
 from windsieve.analysis.workspace.workspace import Workspace

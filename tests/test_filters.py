@@ -146,7 +146,7 @@ def test_rain_is_marked_by_sector_and_removed_only_if_asked():
         [5] * 34,
         instrument="windcube-v2",
         direction=[0] * 17 + [90] * 17,
-        vertical_speed=[*calm, 0.5, 0.51, *np.add([*calm, 0.5, -3], 1)],
+        vertical_speed=[*calm, -0.5, -0.51, *np.add([*calm, -0.5, 3], -1)],
     )
     assert np.flatnonzero(assessed(lidar).rain).tolist() == [16]
     assert (assessed(lidar).removed.sum(), assessed(lidar, {"precipitation.factor": 5}).removed.sum()) == (

@@ -21,7 +21,7 @@ FEWEST_IN_SECTOR = 10
 
 @dataclass(frozen=True, eq=False)
 class VerticalSpeeds:
-    """Median and unscaled median absolute deviation (MAD) of vertical speed, in m/s, positive down.
+    """Median and unscaled median absolute deviation (MAD) of vertical speed, in m/s, positive up.
 
     Both are (sector, height). They have one extra row, all NaN, for values with no direction.
     """
@@ -31,8 +31,8 @@ class VerticalSpeeds:
     deviation: Floats
 
     def thresholds(self, factor: float) -> Floats:
-        """The rain threshold median + factor x MAD, (sector, height) in m/s. NaN where a sector has none."""
-        return self.median + factor * self.deviation
+        """The rain threshold median - factor x MAD, (sector, height) in m/s. NaN where a sector has none."""
+        return self.median - factor * self.deviation
 
     def at_each_value(self, factor: float) -> Floats:
         """The threshold of each value's own sector, (time, height) in m/s. NaN with no direction."""
@@ -66,27 +66,26 @@ def vertical_speeds(profiles: Profiles) -> VerticalSpeeds:
 
 
 def rain(profiles: Profiles, p: Values) -> Mask:
-    """Where the downward speed w marks rain, (time, height).
+    """Where the vertical speed w, positive up, marks rain, (time, height).
 
-        w > median + factor x MAD, of that sector and height
+        w < median - factor x MAD, of that sector and height
 
     A missing w, a missing direction or a sector with no threshold is never flagged. From Black,
-    section 8.1.3, where the factor is 5.
+    section 8.1.3, where the factor is 5 and the speed is counted downward.
     """
-    return exceeds(profiles.values["vertical_speed"], vertical_speeds(profiles).at_each_value(p["factor"]))
+    return exceeds(-profiles.values["vertical_speed"], -vertical_speeds(profiles).at_each_value(p["factor"]))
 
 
 def _explain(profiles: Profiles, p: Values, row: int, column: int) -> str:
     found = vertical_speeds(profiles)
     threshold = found.thresholds(p["factor"])[found.sector[row, column], column]
     return (
-        f"the vertical speed was {profiles.values['vertical_speed'][row, column]:.2f} m/s downward, over its "
+        f"the vertical speed was {profiles.values['vertical_speed'][row, column]:.2f} m/s, under its "
         f"sector's rain threshold of {threshold:.2f} m/s"
     )
 
 
 def _lacks(device: Device) -> str | None:
-    # Other makes count vertical speed upward.
     if device.instrument != "windcube-v2":
         return "The method is for WindCube v2 and v2.1."
     has_both = "vertical_speed" in device.profiles.values and device.profiles.heading is not None
@@ -97,9 +96,9 @@ PRECIPITATION = Filter(
     name="precipitation",
     label="Precipitation",
     parameters=(
-        Number("factor", "Above the median by", "× MAD", 5, (1, 15, 0.5), (0, 1000), published=True),
+        Number("factor", "Below the median by", "× MAD", 5, (1, 15, 0.5), (0, 1000), published=True),
     ),
-    method="Marks rain where the downward speed exceeds its 20° sector's median "
+    method="Marks rain where the vertical speed, positive up, is below its 20° sector's median "
     "by a multiple of the median absolute deviation. "
     "Horizontal speeds stay accurate in rain, and are removed only if you switch this on.",
     source=sources.VAISALA,

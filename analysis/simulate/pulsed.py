@@ -29,7 +29,7 @@ def ten_minutes() -> dict[str, Floats]:
     """The whole demo's 10-minute values by quantity, each (slot, height), in the quantities' usual units.
 
     Availability falls as CNR nears -23 dB. The speed reads 0.3 % low and the direction 1.2 degrees high, with
-    noise, and at very low availability a speed may be wild. Rain adds up to 2.5 m/s of downward speed. The
+    noise, and at very low availability a speed may be wild. Rain lowers vertical speed by up to 2.5 m/s. The
     wind is NaN at zero availability, and everything is NaN in an outage.
     """
     sky, rng = weather(), generator(3)
@@ -48,7 +48,7 @@ def ten_minutes() -> dict[str, Floats]:
         "speed": np.where(wild, rng.uniform(1, 35, cnr.shape), speed),
         "direction": (sky.direction(HEIGHTS) + 1.2 + rng.normal(0, 1, cnr.shape)) % 360,
         "speed_std": np.hypot(1.04 * sigma, noise) * rng.lognormal(0, 0.06, cnr.shape),
-        "vertical_speed": 0.08 * sigma * rng.standard_normal(cnr.shape) + 2.5 * sky.rain[:, None],
+        "vertical_speed": -0.08 * sigma * rng.standard_normal(cnr.shape) - 2.5 * sky.rain[:, None],
     }
     values = {name: np.where(availability > 0, array, np.nan) for name, array in values.items()}
     values |= {"cnr": np.round(cnr, 1), "availability": availability}

@@ -179,6 +179,6 @@ def rain_thresholds(assessment: Assessment, column: int) -> Figure:
     return figure(
         traces,
         axis("Wind direction (°)", dtick=40, range=[-half, 360 - half]),
-        axis("Vertical speed, positive down (m/s)"),
+        axis("Vertical speed, positive up (m/s)"),
         keep=column,
     )

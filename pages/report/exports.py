@@ -5,9 +5,10 @@ from typing import IO
 from dash import html
 
 from windsieve.analysis.exports.excel import write_excel
+from windsieve.analysis.exports.task43 import task43_file
 from windsieve.analysis.exports.tidy import write_flagged_csv
 from windsieve.analysis.exports.wasp import wasp_tab
-from windsieve.analysis.exports.wide import Position, position, task43_file, wide_csv
+from windsieve.analysis.exports.wide import Position, position, wide_csv
 from windsieve.analysis.workspace.bundle import write_bundle
 from windsieve.components.widgets import Node, button, card, form, hint, text_input, toolbar
 from windsieve.server.actions import Fields

@@ -3,10 +3,12 @@
 import re
 
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.text.columns import required_time, scale, stated_zone
+from windsieve.analysis.readers.formats.stated import converted, zone_of
+from windsieve.analysis.readers.formats.weather import WEATHER, Probe, highest, measures_the_air, newly_read
+from windsieve.analysis.readers.text.columns import required_time
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.layout import Column, Layout
-from windsieve.analysis.readers.text.names import interpret, speed_unit
+from windsieve.analysis.readers.text.names import interpret
 from windsieve.analysis.readers.text.table import read_table, tidy_name
 
 _QUANTITIES = {
@@ -15,6 +17,8 @@ _QUANTITIES = {
     ("wind_speed", "min"): "speed_min",
     ("wind_speed", "max"): "speed_max",
     ("wind_direction", "avg"): "direction",
+    ("temperature", "avg"): "air_temperature",
+    ("air_pressure", "avg"): "air_pressure",
 }
 _SECTION = re.compile(r"\W*\[(.+)\]\W*")
 
@@ -27,40 +31,55 @@ def describe(document: Document) -> Layout | None:
     end = next((i for i in range(header + 1, len(lines)) if "[" in lines[i][:3]), len(lines))
     table = read_table(document, header, end=end)
     sections = _sections(lines[end:])
-    columns, unplaced = [], set()
+    wind, probes, unplaced, units = [], [], set(), {}
     for index, name in enumerate(table.names):
         label, _, statistic = name.rpartition(";")
         sensor, _, measured = label.rpartition(";")
         if quantity := _QUANTITIES.get((measured.lower(), statistic.lower())):
             section = sections.get(label.lower(), {})
-            stated = re.match(r"[0-9]{1,3}([.,][0-9]+)?", section.get("sensor_height", ""))
-            named = interpret(sensor)
-            height = (
-                float(stated[0].replace(",", "."))
-                if stated
-                else named.height
-                if named.height_stated
-                else None
-            )
-            if height is None:
+            height, units[name] = _height(sensor, section), section.get("unit", "")
+            if quantity in WEATHER:
+                for column in converted(table, [Column(index, Channel(quantity))], units.__getitem__):
+                    if _is_weather_sensor(section):
+                        probes.append(Probe(column, sensor, height))
+            elif height is None:
                 unplaced.add(sensor)
-                continue
-            unit = speed_unit(section.get("unit", ""))
-            columns.append(Column(index, Channel(quantity, height, sensor), scale(quantity, unit)))
+            else:
+                wind.append(Column(index, Channel(quantity, height, sensor)))
+    weather, notes = highest(probes)
+    if unplaced:
+        notes += (f"Sensors with no height are left out: {', '.join(sorted(unplaced))}.",)
     system = sections.get("system", {})
     serial = system.get("serial", "")
     return Layout(
         table,
         required_time(table, "date/time"),
-        columns,
+        converted(table, wind, units.__getitem__) + weather if wind else [],
         Origin(
             key=serial and f"ammonit:{serial.upper()}", name=system.get("name") or serial, instrument="mast"
         ),
-        zone=stated_zone(document, system.get("timezone") or None),
-        assumptions=(f"Sensors with no height are left out: {', '.join(sorted(unplaced))}.",)
-        if unplaced
-        else (),
+        zone=zone_of(document, system.get("timezone")),
+        assumptions=notes,
+        revised=newly_read(weather),
     )
+
+
+def _height(sensor: str, section: dict[str, str]) -> float | None:
+    """From the sensor's settings, or else from its label where that gives a number with a unit."""
+    if stated := section.get("sensor_height"):
+        found = re.fullmatch(r"([0-9]{1,4}(?:[.,][0-9]+)?) ?(m?|ft)", stated)
+        if not found:
+            return None
+        if height := float(found[1].replace(",", ".")):
+            return round(height * 0.3048, 2) if found[2] == "ft" else height
+    named = interpret(sensor)
+    return named.height if named.height_stated else None
+
+
+def _is_weather_sensor(section: dict[str, str]) -> bool:
+    """Pyranometers and solar modules report temperatures too."""
+    kind = section.get("sensor_type", "")
+    return measures_the_air(kind) and not re.search("pyr|solar|surface", kind, re.I)
 
 
 def _sections(lines: list[str]) -> dict[str, dict[str, str]]:

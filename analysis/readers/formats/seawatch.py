@@ -1,15 +1,25 @@
 """Fugro SEAWATCH buoy deliveries: the wind file and its side files."""
 
+import re
 from dataclasses import replace
 
+from windsieve.analysis.model.errors import NotNeededError
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time, zone_in
+from windsieve.analysis.readers.formats.stated import ask, converted, one_each, zone_of_stamps
+from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
 from windsieve.analysis.readers.text.document import Document
-from windsieve.analysis.readers.text.layout import Layout
-from windsieve.analysis.readers.text.table import read_table
+from windsieve.analysis.readers.text.layout import Column, Layout
+from windsieve.analysis.readers.text.table import Table, read_table
 
 # `040m ref` and `040m_ref` are the lidar's fixed reference gate, not a second 40 m.
-_AT = rf" ?{HEIGHT} ?mh?(?: (?!ref).*)?"
+_UNIT = r"(?: (?!ref).*)?"
+_AT = rf" ?{HEIGHT} ?mh?{_UNIT}"
+_METOCEAN = {
+    "air_temperature": f"air ?temp(?:erature)?{_UNIT}",
+    "air_pressure": f"air ?pressure{_UNIT}",
+    "visibility": f"visibility{_UNIT}",
+    "precipitation": f"precip(?:itation)?{_UNIT}",
+}
 _COLUMNS = {
     "speed": f"windspeed{_AT}",
     "direction": f"winddir{_AT}",
@@ -19,11 +29,11 @@ _COLUMNS = {
     "ti": rf"(?:turbulence ?\(ti\)|ti){_AT}",
     "vertical_speed": f"verticalwindspeed{_AT}",
     "packets": f"lipacketcount{_AT}",
-    "wave_height": "hm0(?: m)?",
-    "wave_period": "tp(?: s)?",
-    "latitude": "irlatitude.*",
-    "longitude": "irlongitude.*",
-}
+    "wave_height": f"hm0{_UNIT}",
+    "wave_period": f"tp{_UNIT}",
+    "latitude": f"irlatitude{_UNIT}",
+    "longitude": f"irlongitude{_UNIT}",
+} | _METOCEAN
 _BUOY_SENSOR_HEIGHT = 4.0
 _ON_THE_BUOY = {"speed": "surface_speed", "direction": "vane_direction"}
 
@@ -42,10 +52,8 @@ def describe(document: Document) -> Layout | None:
             assumptions.add(
                 "The 4 m wind is the buoy's own sensor, and is kept apart from the lidar profile."
             )
-    if not columns:
-        raise document.error(
-            "this SEAWATCH side file holds no wind, packet, wave or position data; it is not needed."
-        )
+    columns, notes = one_each(table, converted(table, columns, _unit))
+    _check_needed(table, columns)
     # A buoy may be swapped mid-campaign, so the location names the device and the serial does not.
     location = document.field(r"^\W*location\s*:(.*)", header) or ""
     serial = document.field(r"^\W*system\s+serial\s*:(.*)", header) or ""
@@ -57,13 +65,41 @@ def describe(document: Document) -> Layout | None:
         instrument="continuous",
         floats=True,
     )
-    short_ti = any(c.channel.quantity == "ti" and table.names[c.index][:2].lower() == "ti" for c in columns)
     return Layout(
         table,
         time,
         columns,
         origin,
-        zone_in(table.names[time[0]]),
-        assumptions=tuple(assumptions),
-        revised=("The TI columns are now read; they used to be left out.",) if short_ti else (),
+        zone_of_stamps(table, time[0], r"timestamp\s*\(iso.?8601\)"),
+        assumptions=(*assumptions, *notes),
+        revised=_revised(table, columns),
     )
+
+
+def _unit(name: str) -> str:
+    """What follows the name proper, which ends with its height if it has one."""
+    found = re.match(r".*?\d ?mh?(?= |$)|air ?\w+|\S+", name, re.I)
+    return name[found.end() :].strip() if found else ""
+
+
+def _check_needed(table: Table, columns: list[Column]) -> None:
+    if not any(column.channel.quantity == "speed" for column in columns):
+        for index, name in enumerate(table.names):
+            # Neither the buoy's own anemometer nor the reference gate.
+            may_be_lidar = re.match(r"wind ?speed\D*(?!0*4 ?m)(?<!\d)\d\d+(?!.*ref)", name, re.I)
+            if may_be_lidar and all(column.index != index for column in columns):
+                raise ask(table.document, f"column '{name[:60]}' is not named as SEAWATCH wind speeds are.")
+    if not columns:
+        raise NotNeededError(
+            f"{table.document.name}: this SEAWATCH side file holds no wind, packet, wave, position or "
+            "weather data; it is not needed."
+        )
+
+
+def _revised(table: Table, columns: list[Column]) -> tuple[str, ...]:
+    revised = []
+    if any(c.channel.quantity == "ti" and table.names[c.index].lower().startswith("ti") for c in columns):
+        revised.append("The TI columns are now read; they used to be left out.")
+    if any(column.channel.quantity in _METOCEAN for column in columns):
+        revised.append("Visibility, precipitation, air temperature and pressure are now read.")
+    return tuple(revised)

@@ -1,64 +1,42 @@
-"""The IEA Wind Task 43 floating lidar file, and the vocabulary that it shares with the data model."""
+"""The IEA Wind Task 43 floating lidar file, and the logger settings that it shares with the data model."""
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from windsieve.analysis.model.devices import Instrument
-from windsieve.analysis.model.quantities import SERIES
-from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.text.columns import distinct_sensors, required_time, scale, stated_zone
+from windsieve.analysis.model.readings import Origin
+from windsieve.analysis.readers.formats.stated import ask, zone_of
+from windsieve.analysis.readers.formats.task43_columns import station_columns
+from windsieve.analysis.readers.formats.windcube import TURNED
+from windsieve.analysis.readers.text.columns import required_time
 from windsieve.analysis.readers.text.document import Document
-from windsieve.analysis.readers.text.layout import Column, Layout
-from windsieve.analysis.readers.text.names import speed_unit
+from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.table import read_table
 
-_QUANTITIES = {
-    ("wind_speed", "avg"): "speed",
-    ("wind_speed", "sd"): "speed_std",
-    ("wind_speed", "min"): "speed_min",
-    ("wind_speed", "max"): "speed_max",
-    ("wind_speed", "ti"): "ti",
-    ("wind_speed", "availability"): "availability",
-    ("wind_speed_turbulence", "avg"): "ti",
-    ("wind_speed_turbulence", "ti"): "ti",
-    ("wind_direction", "avg"): "direction",
-    ("vertical_wind_speed", "avg"): "vertical_speed",
-    ("carrier_to_noise_ratio", "avg"): "cnr",
-    ("availability", "avg"): "availability",
-    ("availability", "availability"): "availability",
-    ("wave_significant_height", "avg"): "wave_height",
-    ("wave_peak_period", "avg"): "wave_period",
-    ("precipitation", "sum"): "precipitation",
-}
-_ON_THE_BUOY = {"speed": "surface_speed", "direction": "vane_direction"}
-_BUOY_TOP = 10.0  # m: below the lowest gate of any floating lidar
+CLOCK = ("offset_from_utc_hrs", "timestamp_is_end_of_period")
+_CURRENT_METERS = re.compile("nortek|teledyne|aanderaa", re.I)
 
 
-def channel_for(
-    measurement: str, statistic: str, name: str, height: float | None, floats: bool
-) -> Channel | None:
-    """The channel that a Task 43 measurement and statistic type stand for, if we use it."""
-    name = name.lower()
-    quantity = _QUANTITIES.get((measurement, statistic))
-    if "packet" in name:
-        quantity = "rain" if "rain" in name else "packets" if statistic == "count" else None
-    if quantity and quantity not in SERIES and floats and height is not None and height < _BUOY_TOP:
-        quantity = _ON_THE_BUOY.get(quantity)
-    if quantity in SERIES:
-        return Channel(str(quantity))
-    return Channel(quantity, height) if quantity and height is not None else None
+def _make(logger: dict[str, Any]) -> str:
+    return " ".join(str(logger.get(key)) for key in ("logger_oem", "logger_oem_id", "logger_model_name"))
 
 
 def instrument_for(station: str, loggers: list[dict[str, Any]]) -> Instrument:
-    makers = " ".join(
-        f"{logger.get('logger_oem_id')} {logger.get('logger_model_name')}" for logger in loggers
-    )
+    makers = " ".join(map(_make, loggers))
     if station == "mast":
         return "mast"
     if re.search("zx|zephir", makers, re.I):
         return "continuous"
     return "pulsed" if re.search("windcube|leosphere", makers, re.I) else "unknown"
+
+
+def stated_by(loggers: list[dict[str, Any]], key: str) -> list[Any]:
+    """The different values that loggers give a setting. A current meter's counts only if it is alone."""
+    stating = [logger for logger in loggers if logger.get(key) is not None]
+    values = [x[key] for x in stating if not _CURRENT_METERS.search(_make(x))] or [x[key] for x in stating]
+    return [value for i, value in enumerate(values) if value not in values[:i]]
 
 
 def describe(document: Document) -> Layout | None:
@@ -71,45 +49,47 @@ def describe(document: Document) -> Layout | None:
     lines = [*document.lines[:header], names, *document.lines[header + 1 :]]
     table = read_table(Document(document.name, lines, document.ends_cleanly), header)
     kind = str(station.get("measurement_station_type", "floating_lidar"))
-    floats = kind == "floating_lidar"
-    columns = []
-    for index, name in enumerate(table.names):
-        measurement, statistic, level, _, serial, unit, note = [*name.lower().split("__", 6), *[""] * 6][:7]
-        height = float(level) if re.fullmatch(r"[0-9]{1,4}(\.[0-9]+)?", level) else None
-        channel = channel_for(measurement, statistic, note, height, floats)
-        if channel and not re.search(r"(^|_)(flag|qc)", note):
-            # A lidar's serial changes when it is swapped; only a mast has two sensors at once.
-            sensor = f"{serial} {note}".strip() if kind == "mast" else ""
-            columns.append(
-                Column(index, channel._replace(sensor=sensor), scale(channel.quantity, speed_unit(unit)))
-            )
     configs = station.get("logger_main_config")
     loggers = [c for c in (configs if isinstance(configs, list) else [configs]) if isinstance(c, dict)]
-    offset, at_end = (
-        first_stated(loggers, key) for key in ("offset_from_utc_hrs", "timestamp_is_end_of_period")
-    )
+    offsets, ends = (stated_by(loggers, key) for key in CLOCK)
+    if len(offsets) > 1 or len(ends) > 1:
+        raise ask(document, "its loggers differ in time zone, or in which end of the interval is stamped.")
+    columns, assumptions, revised = station_columns(table, kind)
+    if _is_downward(station, loggers) and any(c.channel.quantity == "vertical_speed" for c in columns):
+        columns = [
+            replace(c, scale=-c.scale) if c.channel.quantity == "vertical_speed" else c for c in columns
+        ]
+        assumptions += (
+            "This early Windsieve export has a WindCube's downward vertical speed; it is turned.",
+        )
+        revised += (TURNED,)
     name = str(station.get("name") or "")
     origin = Origin(
         key=name and f"task43:{name.lower()}",
         name=name,
         serial=str(station.get("station_serial_number") or ""),
         instrument=instrument_for(kind, loggers),
-        floats=floats,
+        floats=kind == "floating_lidar",
         simulated=name.endswith("(simulated)"),
     )
     return Layout(
         table,
         required_time(table, "timestamp"),
-        distinct_sensors(columns),
+        columns,
         origin,
-        zone=stated_zone(document, None if offset is None else str(offset)),
-        stamps="end" if at_end else "start",
-        stamps_stated=at_end is not None,
+        zone=zone_of(document, str(offsets[0]) if offsets else None),
+        stamps="end" if ends and str(ends[0]).lower() == "true" else "start",
+        stamps_stated=bool(ends),
+        assumptions=assumptions,
+        revised=revised,
     )
 
 
-def first_stated(loggers: list[dict[str, Any]], key: str) -> Any:
-    return next((logger[key] for logger in loggers if logger.get(key) is not None), None)
+def _is_downward(station: dict[str, Any], loggers: list[dict[str, Any]]) -> bool:
+    """Windsieve's first release wrote `logger_oem_id`, no serials, and a WindCube's own sign."""
+    return station.get("station_serial_number") == "unknown" and any(
+        logger.get("logger_oem_id") == "Vaisala" for logger in loggers
+    )
 
 
 def _station(text: str) -> dict[str, Any]:

@@ -1,105 +1,127 @@
 """WindCube profilers: `.sta` averages of v1 and v2, and `.rtd` lines of sight."""
 
 import re
+from dataclasses import replace
 
+from windsieve.analysis.model.devices import Instrument
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time, stated_zone
+from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, zone_of
+from windsieve.analysis.readers.formats.weather import newly_read, without_absent_probe
+from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.layout import Column, Layout
-from windsieve.analysis.readers.text.table import read_table
+from windsieve.analysis.readers.text.table import Table, read_table
 
-_UNIT = r"(?: ?\([^)]*\))?"
-_V2 = {
-    quantity: f"{HEIGHT} ?m {name}{_UNIT}"
-    for quantity, name in {
-        "speed": "wind speed",
-        "speed_std": "wind speed dispersion",
-        "speed_min": "wind speed min",
-        "speed_max": "wind speed max",
-        "direction": "wind direction",
-        "vertical_speed": "z-wind",
-        "cnr": "cnr",
-        "availability": "data availability",
-        "radial_speed": "radial wind speed",
-    }.items()
-} | {"beam": "position"}
-_V1 = {
+UNIT = r"(?: ?\([^)]*\))?"
+NAMES = {
+    "speed": "wind speed",
+    "speed_std": "wind speed dispersion",
+    "speed_min": "wind speed min",
+    "speed_max": "wind speed max",
+    "direction": "wind direction",
+    "vertical_speed": "z-wind",
+    "cnr": "cnr",
+    "availability": "data availability",
+    "radial_speed": "radial wind speed",
+}
+# `Int Temp`, `Tm` and an `.rtd` file's `Temperature` are inside the housing.
+_PROBE = {"air_temperature": f"ext temp{UNIT}", "air_pressure": f"pressure{UNIT}"}
+_V2 = {quantity: f"{HEIGHT} ?m {name}{UNIT}" for quantity, name in NAMES.items()} | {"beam": "position"}
+_BY_GATE = {
     "vhm": "speed",
     "dvh": "speed_std",
     "vhmax": "speed_max",
     "vhmin": "speed_min",
     "azim": "direction",
+    "dir": "direction",
     "wm": "vertical_speed",
     "cnrm": "cnr",
     "avail": "availability",
 }
-_HEAD = 120
+HEAD = 120
+TURNED = "WindCube vertical speed is now positive upward, like other makes'; it used to be positive downward."
 
 
 def describe_v2(document: Document) -> Layout | None:
     header = document.find(
-        r"^(?=.*timestamp).*\dm\s+(wind\s+speed\s+dispersion|radial\s+wind|cnr\s+\(db)", _HEAD
+        r"^(?=.*timestamp).*\dm\s+(wind\s+speed\s+dispersion|radial\s+wind|cnr\s+\(db)", HEAD
     )
     if header is None:
         return None
     table = read_table(document, header)
-    columns = matching(table, _V2)
-    fast = any(column.channel.quantity == "beam" for column in columns)
-    zone = document.field(r"\btimezone\s*=([^\t,;]*)", header)
-    assumptions = _offset_note(document, header)
-    if zone and "--" in zone:
-        assumptions += (f"The zone '{zone}' is read as behind UTC.",)
-    serial = _serial(document, header)
-    floats = serial.upper().startswith("WLS866")
-    if floats:
-        assumptions += ("A WLS866 is the buoy model, so the device is taken to float.",)
-    return Layout(
-        table,
-        required_time(table, "timestamp.*"),
-        columns,
-        _origin(serial).model_copy(update={"floats": floats}),
-        zone=stated_zone(document, zone),
-        stamps="start" if fast else "end",
-        stamps_stated=fast or table.index(".*end of interval.*") is not None,
-        fast=fast,
-        assumptions=assumptions,
-    )
+    layout = _layout(table, header, matching(table, _V2), "windcube-v2")
+    if layout.origin.serial.upper().startswith("WLS866"):
+        layout = replace(
+            layout,
+            origin=layout.origin.model_copy(update={"floats": True}),
+            assumptions=(*layout.assumptions, "A WLS866 is the buoy model, so the device is taken to float."),
+        )
+    if any(column.channel.quantity == "beam" for column in layout.columns):
+        return replace(layout, stamps="start", stamps_stated=True, fast=True)
+    return layout
 
 
 def describe_v1(document: Document) -> Layout | None:
-    header = document.find(r"^(?=.*\bvhm1\b).*\bdate\b", _HEAD)
-    if header is None:
-        return None
+    header = gated_header(document)
+    return None if header is None else gated_layout(document, header, "windcube-v1")
+
+
+def gated_header(document: Document) -> int | None:
+    return document.find(r"^(?=.*\bvhm1\b).*\b(date|timestamp)\b", HEAD)
+
+
+def gated_layout(document: Document, header: int, instrument: Instrument) -> Layout:
+    """A file whose columns carry a gate's number, and whose header lists the gates' heights."""
     table = read_table(document, header)
-    listed = document.field(r"^\W*altitudes\s*\(m\)\s*=(.*)", header) or ""
-    heights = [float(height) for height in re.findall(r"[0-9]{1,3}(?:\.[0-9]+)?", listed)]
+    listed = document.field(r"^\W*altitudes(?:\s+agl)?\s*\(m\)\s*=(.*)", header) or ""
+    if re.search(r"[\t;|]", listed):  # then a comma is a decimal mark
+        listed = listed.replace(",", ".")
+    heights = [float(height) for height in re.findall(r"[0-9]+(?:\.[0-9]+)?", listed)]
     columns, gate = [], 0
     for index, name in enumerate(table.names):
-        # CNRm carries no gate number: it belongs to the gate whose block it stands in.
-        found = re.fullmatch(r"([a-z]+)\.?([0-9]{0,3})", name.lower())
-        if found and found[1] in _V1:
-            gate = gate if found[1] == "cnrm" else int(found[2] or 0)
-            if not 1 <= gate <= len(heights):
+        found = re.fullmatch(rf"([a-z]+)\.?([0-9]{{0,3}}){UNIT}", name.lower())
+        if found and found[1] in _BY_GATE:
+            # An unnumbered CNRm belongs to the gate whose block it stands in.
+            if found[2] or found[1] != "cnrm":
+                gate = int(found[2] or 0)
+            if not 1 <= gate <= len(heights) or heights[gate - 1] >= 10_000:
                 raise document.error(f"the 'Altitudes(m)=' line gives no height for column '{name}'.")
-            columns.append(Column(index, Channel(_V1[found[1]], heights[gate - 1])))
-    return Layout(
-        table,
-        required_time(table, "date"),
-        columns,
-        _origin(_serial(document, header)).model_copy(update={"instrument": "windcube-v1"}),
-        stamps="end",
-        date_order="day-first",
-        assumptions=_offset_note(document, header),
-    )
+            columns.append(Column(index, Channel(_BY_GATE[found[1]], heights[gate - 1])))
+    return replace(_layout(table, header, columns, instrument), date_order="day-first")
 
 
-def _serial(document: Document, header: int) -> str:
+def serial_of(document: Document, header: int) -> str:
     return document.field(r"^\W*id\s+system\s*=(.*)", header) or ""
 
 
-def _origin(serial: str) -> Origin:
-    key = f"windcube:{serial.upper()}" if serial else ""
-    return Origin(key=key, name=serial and f"WindCube {serial}", serial=serial, instrument="windcube-v2")
+def header_zone(document: Document, header: int) -> str | None:
+    return document.field(r"\btimezone\s*=([^\t,;]*(?:,\d+)?)", header)
+
+
+def _layout(table: Table, header: int, wind: list[Column], instrument: Instrument) -> Layout:
+    document = table.document
+    columns, assumptions = one_each(table, converted(table, wind + matching(table, _PROBE), in_brackets))
+    table, columns = without_absent_probe(table, columns)
+    # The instrument's z axis points down.
+    vertical = [column for column in columns if column.channel.quantity == "vertical_speed"]
+    columns = [replace(c, scale=-c.scale) if c in vertical else c for c in columns]
+    assumptions += _offset_note(document, header)
+    zone = header_zone(document, header)
+    if zone and "--" in zone:
+        assumptions += (f"The zone '{zone}' is read as behind UTC.",)
+    serial = serial_of(document, header)
+    key = serial and f"windcube:{serial.upper()}"
+    return Layout(
+        table,
+        required_time(table, "timestamp.*|date"),
+        columns if wind else [],
+        Origin(key=key, name=serial and f"WindCube {serial}", serial=serial, instrument=instrument),
+        zone=zone_of(document, zone),
+        stamps="end",
+        stamps_stated=table.index(".*end of interval.*") is not None,
+        assumptions=assumptions,
+        revised=((TURNED,) if vertical else ()) + newly_read(columns),
+    )
 
 
 def _offset_note(document: Document, header: int) -> tuple[str, ...]:

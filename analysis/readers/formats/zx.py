@@ -6,8 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from windsieve.analysis.model.arrays import Ints
+from windsieve.analysis.model.devices import Correction, Offer
 from windsieve.analysis.model.readings import Origin
-from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time, stated_zone
+from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, zone_of
+from windsieve.analysis.readers.formats.weather import newly_read, without_absent_probe
+from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.stamps import Witness
@@ -27,6 +30,9 @@ _COLUMNS = {
     "rain": r"proportion of packets with rain.*|raining",
     "vane_direction": r"met (?:wind )?direction.*",
     "surface_speed": r"met wind speed.*",
+    # `Upper Temp.` and `Lower Temp.` are inside the pod.
+    "air_temperature": r"(?:met )?air temp\.?(?: \([^)]*\))?",
+    "air_pressure": r"(?:met )?pressure(?: \([^)]*\))?",
 }
 
 
@@ -36,28 +42,48 @@ def describe(document: Document) -> Layout | None:
         return None
     table = read_table(document, header)
     raining = table.index("raining")  # 1 or 0 in each sample
-    columns = [replace(c, scale=100) if c.index == raining else c for c in matching(table, _COLUMNS)]
+    columns, notes = one_each(table, converted(table, matching(table, _COLUMNS), in_brackets))
+    columns = [replace(c, scale=100) if c.index == raining else c for c in columns]
+    table, columns = without_absent_probe(table, columns)
     fast = not any(column.channel.quantity in ("packets", "speed_std") for column in columns)
     serial = document.field(r"\bunit:\s*(\w+)", header) or ""
     stated = document.field(r"indicate\s+the\s+(beginning|end)", header)
     return Layout(
         table,
         required_time(table, "time and date"),
-        columns,
+        columns if any(column.channel.height is not None for column in columns) else [],
         Origin(
             key=serial and f"zx:{serial}",
             name=serial and f"ZX {serial}",
             serial=serial,
             instrument="continuous",
         ),
-        zone=stated_zone(
-            document, document.field(r"time\s+sync:\s*(UTC\s*(?:[+-]\s*\d+(?:[.,:]\d+)?)?)", header)
-        ),
+        zone=zone_of(document, _remark(document, header, r"time\s+sync")),
         stamps="end" if (stated or "").lower() == "end" else "start",
         stamps_stated=bool(stated),
         fast=fast,
         witnesses=(_counter_witness(table),),
+        assumptions=notes,
+        offers=_window_offer(_remark(document, header, r"window\s+height[^:,;]*")),
+        revised=newly_read(columns),
     )
+
+
+def _remark(document: Document, header: int, key: str) -> str | None:
+    """A value in the first line, where a decimal comma may have been taken for a separator."""
+    found = document.field(rf'{key}:\s*([^,;\t"|]*(?:(?<=\d)"?[,;\t|]"?\d+ ?(?:hrs?|m)\b)?)', header)
+    return found and re.sub(r'"?[,;\t|]"?', ".", found)
+
+
+def _window_offer(remark: str | None) -> tuple[Offer, ...]:
+    found = re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?) ?m", remark or "")
+    if not found or not (height := float(found[1])):
+        return ()
+    reason = (
+        f"The header puts the lidar's window {height:g} m above the ground. If the heights in the column "
+        f"names count from the window, as they usually seem to, each is {height:g} m higher."
+    )
+    return (Offer(reason=reason, correction=Correction(kind="height", amount=height)),)
 
 
 def _counter_witness(table: Table) -> Witness:
