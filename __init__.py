@@ -6,10 +6,30 @@ from typing import TYPE_CHECKING, Any
 from windsieve.analysis.model.version import VERSION
 
 __version__ = VERSION
-__all__ = ["InputError", "Settings", "Workspace", "assess", "flagged_table", "load", "summarise"]
+__all__ = [
+    "InputError",
+    "Settings",
+    "Workspace",
+    "assess",
+    "estimate_resource",
+    "filled_table",
+    "flagged_table",
+    "load",
+    "summarise",
+]
 
 if TYPE_CHECKING:
-    from windsieve.api import InputError, Settings, Workspace, assess, flagged_table, load, summarise
+    from windsieve.api import (
+        InputError,
+        Settings,
+        Workspace,
+        assess,
+        estimate_resource,
+        filled_table,
+        flagged_table,
+        load,
+        summarise,
+    )
 
 
 def __getattr__(name: str) -> Any:

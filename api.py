@@ -2,22 +2,41 @@
 
 import os
 import warnings
-from typing import get_args
+from collections.abc import Iterable
+from typing import Any, get_args
 
-from windsieve.analysis.assessment.assessment import assess
+import pandas as pd
+
+from windsieve.analysis.assessment.assessment import Assessment, assess
 from windsieve.analysis.assessment.campaign import Campaign, campaign_of
+from windsieve.analysis.assessment.filled import allowing
 from windsieve.analysis.assessment.settings import Settings
+from windsieve.analysis.exports.resource import filled_blocks, summarise_resource
 from windsieve.analysis.exports.summary import summarise
 from windsieve.analysis.exports.tidy import flagged_table
 from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import Paths, Statement, load_devices, mappings_in
+from windsieve.analysis.ingest.loose import Paths, Statement, input_files, load_devices, mappings_in
 from windsieve.analysis.model.devices import Setup, StampAt
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.power_curve import PowerCurve
 from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.readers.text.zones import zone_name
+from windsieve.analysis.resource.curve_file import read_power_curve
+from windsieve.analysis.resource.donors import filling_from
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.workspace.workspace import Workspace
 
-__all__ = ["InputError", "Settings", "Workspace", "assess", "flagged_table", "load", "summarise"]
+__all__ = [
+    "InputError",
+    "Settings",
+    "Workspace",
+    "assess",
+    "estimate_resource",
+    "filled_table",
+    "flagged_table",
+    "load",
+    "summarise",
+]
 
 
 def load(
@@ -51,3 +70,55 @@ def load(
                 raise refusal.error
             warnings.warn(str(refusal.error), stacklevel=2)
     return campaign_of(*parts)
+
+
+Donor = str | Campaign | Assessment
+
+
+def _resource(
+    subject: Campaign | Assessment, fill_from: Donor | Iterable[Donor] | None, hub_height: float | None
+) -> Resource:
+    assessment = assess(subject) if isinstance(subject, Campaign) else subject
+    if hub_height is not None:
+        assessment = assessment.under(assessment.settings.set({"hub.height": hub_height}))
+    if fill_from is None:
+        return Resource(assessment)
+    names, outside = [], []
+    for donor in [fill_from] if isinstance(fill_from, Donor) else fill_from:
+        if isinstance(donor, Campaign):
+            outside += [assess(donor, device=device.id) for device in donor.devices]
+        elif isinstance(donor, Assessment):
+            outside.append(donor)
+        else:
+            names.append(str(donor))
+    return Resource(filling_from(allowing(assessment, names), outside))
+
+
+def estimate_resource(
+    subject: Campaign | Assessment,
+    *,
+    fill_from: Donor | Iterable[Donor] | None = None,
+    hub_height: float | None = None,
+    power_curve: PowerCurve | str | os.PathLike[str] | None = None,
+) -> dict[str, Any]:
+    """The best estimate at each height, as `windsieve resource --json` prints it.
+
+    `fill_from` holds names of the campaign's other devices, other campaigns, or their assessments. It and
+    `hub_height` (m) default to the settings. `power_curve` is a file; the default is a campaign's own curve
+    if `subject` is a campaign that has one, and else the generic curve.
+    """
+    if isinstance(power_curve, str | os.PathLike):
+        power_curve = read_power_curve(input_files(power_curve)[0].document())
+    elif power_curve is None and isinstance(subject, Campaign):
+        power_curve = subject.power_curve
+    return summarise_resource(_resource(subject, fill_from, hub_height), power_curve)
+
+
+def filled_table(
+    subject: Campaign | Assessment,
+    *,
+    fill_from: Donor | Iterable[Donor] | None = None,
+    hub_height: float | None = None,
+) -> pd.DataFrame:
+    """The series behind `estimate_resource`: time, height, speed, direction and each speed's source."""
+    return pd.concat(filled_blocks(_resource(subject, fill_from, hub_height)), ignore_index=True)

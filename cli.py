@@ -22,6 +22,33 @@ def _command(commands: Commands, name: str, module: str, summary: str) -> argpar
     return parser
 
 
+def _filter_options(parser: argparse.ArgumentParser) -> None:
+    presets = "none, highest-precision, iec, highest-availability, floating or floating-spaced"
+    parser.add_argument("--preset", metavar="NAME", help=presets)
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="KEY=VALUE", help="see `windsieve settings`"
+    )
+
+
+def _resource_command(commands: Commands) -> None:
+    resource = _command(commands, "resource", "resource", "fill the gaps, and estimate the mean speed")
+    add = resource.add_argument
+    add("files", nargs="+", metavar="FILE", help="a file, folder or archive")
+    add("--fill-from", action="append", default=[], metavar="FILE", help="other devices that may fill gaps")
+    add("--fill-preset", metavar="NAME", help="their filters; default: by their kind")
+    add("--fill-zone", metavar="ZONE", help="time zone of their stamps")
+    add("--fill-stamps", choices=("start", "end"), help="which end of the interval they stamp")
+    add("--hub-height", metavar="M")
+    add("--power-curve", metavar="FILE", help="speed (m/s) and power (kW), or a .wtg; default: a generic one")
+    _filter_options(resource)
+    add("--json", action="store_true")
+    add("--csv", metavar="OUT", help="the filled series, with each value's source")
+    add("--tab", metavar="OUT.tab", help="a seasonally weighted WAsP climate, at the hub height if given")
+    add("--latitude", type=float, metavar="DEG", help="for --tab")
+    add("--longitude", type=float, metavar="DEG")
+    reading_options(resource)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="windsieve", description="Quality control of wind-lidar campaigns.")
     parser.add_argument("--version", action="version", version=f"windsieve {VERSION}")
@@ -41,12 +68,7 @@ def build_parser() -> argparse.ArgumentParser:
     check = _command(commands, "check", "wind", "filter a device, and verify it against a reference")
     check.add_argument("files", nargs="+", metavar="FILE", help="a file, folder or archive")
     check.add_argument("--reference", action="append", default=[], metavar="FILE")
-    check.add_argument(
-        "--preset", metavar="NAME", help="none, highest-precision, iec, highest-availability or floating"
-    )
-    check.add_argument(
-        "--set", action="append", default=[], metavar="KEY=VALUE", help="see `windsieve settings`"
-    )
+    _filter_options(check)
     check.add_argument("--reference-preset", metavar="NAME")
     check.add_argument("--reference-set", action="append", default=[], metavar="KEY=VALUE")
     check.add_argument("--criteria", metavar="JSON", help="acceptance criteria of your own")
@@ -63,6 +85,7 @@ def build_parser() -> argparse.ArgumentParser:
     reading_options(check)
     reading_options(check, "reference-", "the reference")
 
+    _resource_command(commands)
     _command(commands, "settings", "wind", "list the keys that --set takes")
 
     export = _command(commands, "export", "export", "write out a campaign of the workspace")

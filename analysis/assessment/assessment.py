@@ -12,6 +12,7 @@ import numpy as np
 from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.filters.shear import CloseHeights, close_height_trips
 from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, ratio
 from windsieve.analysis.model.decisions import ACCEPTED, REJECTED, Decision, in_force, overlay
 from windsieve.analysis.model.devices import Device
@@ -70,6 +71,7 @@ class Assessment:
     settings: Settings
     decisions: tuple[Decision, ...] = ()  # in force, oldest first
     reference: "Assessment | None" = None
+    others: tuple["Assessment", ...] = ()  # the campaign's other devices, which the user may allow to fill
 
     @property
     def profiles(self) -> Profiles:
@@ -189,7 +191,24 @@ class Assessment:
                 found.append(
                     f"{unjudged:,} speeds have no {FILTERS[name].label} value, so that filter lets them pass."
                 )
+        if self.runs("availability") and "packets" in self.device.summary.derived_availability:
+            found.append(
+                "This device's availability is derived from packets, which fall as the wind rises. The "
+                "WindCube presets and the availability filter are not meant for it: they remove strong "
+                "wind."
+            )
+        if close := self.close_heights:
+            found.append(close.sentence)
         return found
+
+    @cached_property
+    def close_heights(self) -> CloseHeights | None:
+        """The evidence, where the shear gradient filter mostly trips across close heights."""
+        if not self.runs("shear_gradient"):
+            return None
+        values = self.settings.of("shear_gradient")
+        key = ("close heights", *values.values())
+        return self.profiles.masks.get(key, lambda: close_height_trips(self.profiles, values))
 
     def _unjudged(self, quantity: str) -> int:
         return int((self.profiles.measured & np.isnan(self.profiles.values[quantity])).sum())
@@ -220,6 +239,12 @@ def assess(
     """
     log = campaign.decisions if decisions is None else tuple(decisions)
     tested = campaign.device(device)
-    other = campaign.reference_for(tested, reference)
-    against = Assessment(other, campaign.settings_for(other), in_force(log, other.id)) if other else None
-    return Assessment(tested, settings or campaign.settings_for(tested), in_force(log, tested.id), against)
+    others = tuple(
+        Assessment(other, campaign.settings_for(other), in_force(log, other.id))
+        for other in campaign.devices
+        if other is not tested
+    )
+    chosen = campaign.reference_for(tested, reference)
+    against = next((other for other in others if other.device is chosen), None)
+    own = settings or campaign.settings_for(tested)
+    return Assessment(tested, own, in_force(log, tested.id), against, others)

@@ -8,7 +8,10 @@ from typing import Any
 from windsieve.analysis.comparison.budget import BUDGET
 from windsieve.analysis.comparison.matching import VERIFICATION
 from windsieve.analysis.comparison.scoring import SCORING
+from windsieve.analysis.filling.hub import HUB
+from windsieve.analysis.filling.record import FILLING
 from windsieve.analysis.filters import FILTERS
+from windsieve.analysis.filters.shear import CLOSE_SPACING
 from windsieve.analysis.model.devices import PULSED, Device
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.parameters import Group, Parameter, Switch, Value, Values
@@ -29,6 +32,8 @@ _METHODS = (
     SPECTRA,
     MOTION,
     SCANNING,
+    FILLING,
+    HUB,
 )
 GROUPS: dict[str, Group] = {group.name: group for group in (*FILTERS.values(), *_METHODS)}
 PARAMETERS: dict[str, Parameter] = {
@@ -42,6 +47,10 @@ FILTERING = (*FILTERS, MONTHLY_TARGET.name)
 PRESETS: dict[str, tuple[str, dict[str, Value]]] = {
     "none": ("No filters", {}),
     "floating": ("Floating lidar", {"shear_gradient.threshold": 0.125}),
+    "floating-spaced": (
+        "Floating, spaced",
+        {"shear_gradient.threshold": 0.125, "shear_gradient.min_spacing": CLOSE_SPACING},
+    ),
     "highest-precision": ("Highest precision", {"availability.minimum": 90, "cnr.minimum": -20}),
     "iec": ("IEC classification", {"availability.minimum": 80}),
     "highest-availability": ("Highest availability", {"availability.minimum": 50}),
@@ -136,4 +145,6 @@ class Settings(Mapping[str, Any]):
 def default_preset(device: Device) -> str:
     if device.instrument in PULSED:
         return "iec"
-    return "floating" if device.floats else "none"
+    if not device.floats:
+        return "none"
+    return "floating" if device.defaults == 1 else "floating-spaced"

@@ -13,21 +13,26 @@ from windsieve.analysis.model.rowfit import RowFit, log_positive
 FIT_TOP = 150.0  # m
 
 
-def _spread(profiles: Profiles) -> Floats:
+def _spread(profiles: Profiles, p: Values) -> Floats:
     """Each profile's relative spread, (time,), with no unit.
 
-        spread = std(U) / mean(U), over the measured heights
+        spread = std(U) / mean(U), over the measured heights from the lowest height up
 
     NaN with fewer than three of them or a mean of zero, and such a profile is never flagged. Fugro's filter 1
     removes the whole profile above 0.2. The divisor n - 1 and the three heights are ours.
+
+    So is the lowest height: over land, real shear near the ground trips the filter by itself. Heights under
+    it are neither tested nor removed.
     """
+    lowest = int(np.searchsorted(profiles.heights, p["lowest_height"]))
 
     def compute() -> Floats:
-        count, means = profiles.measured.sum(1), nanmean(profiles.speed, 1)
-        variance = ratio(np.nansum((profiles.speed - means[:, None]) ** 2, 1), np.maximum(count - 1, 0))
+        speed = profiles.speed[:, lowest:]
+        count, means = profiles.measured[:, lowest:].sum(1), nanmean(speed, 1)
+        variance = ratio(np.nansum((speed - means[:, None]) ** 2, 1), np.maximum(count - 1, 0))
         return np.where(count >= 3, ratio(np.sqrt(variance), means), np.nan)
 
-    return profiles.derived.get("spread", compute)
+    return profiles.derived.get(("spread", lowest), compute)
 
 
 def _excess(profiles: Profiles) -> Floats:
@@ -111,13 +116,19 @@ def _lacks_fit(device: Device) -> str | None:
 RELATIVE_SPREAD = Filter(
     name="relative_spread",
     label="Relative spread",
-    parameters=(Number("threshold", "Threshold", "", 0.2, (0.05, 0.6, 0.01), (0, 100), published=True),),
+    parameters=(
+        Number("threshold", "Threshold", "", 0.2, (0.05, 0.6, 0.01), (0, 100), published=True),
+        Number("lowest_height", "Lowest height", "m", 0, (0, 150, 1), (0, 10_000)),
+    ),
     method="Removes the whole profile where the standard deviation of its speeds over their mean "
-    "exceeds the threshold. Needs three measured heights.",
+    "exceeds the threshold. Needs three measured heights. "
+    "Heights under the lowest height are neither tested nor removed.",
     source=sources.FUGRO,
-    flag=lambda profiles, p: profiles.measured & exceeds(_spread(profiles), p["threshold"])[:, None],
+    flag=lambda profiles, p: (
+        exceeds(_spread(profiles, p), p["threshold"])[:, None] & (profiles.heights >= p["lowest_height"])
+    ),
     explain=lambda profiles, p, row, _: (
-        f"the profile's relative spread was {_spread(profiles)[row]:.3f}, over {p['threshold']:g}"
+        f"the profile's relative spread was {_spread(profiles, p)[row]:.3f}, over {p['threshold']:g}"
     ),
     lacks=needs_heights(3),
     stricter=lambda p: {"threshold": 0.8 * p["threshold"]},

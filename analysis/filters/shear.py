@@ -13,6 +13,7 @@ from windsieve.analysis.model import sources
 from windsieve.analysis.model.arrays import Floats, Mask, blank, exceeds, mean
 from windsieve.analysis.model.parameters import Number, Values
 from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.wording import count, listed
 
 CLOSE_SPACING = 20.0  # m
 
@@ -113,6 +114,16 @@ class CloseHeights:
     of: int
     gaps: tuple[tuple[float, float], ...]
     mean_speed: float  # of the values that they flag
+
+    @property
+    def sentence(self) -> str:
+        gaps = listed([f"{low:g}–{high:g} m" for low, high in self.gaps])
+        return (
+            f"{self.profiles:,} of {count(self.of, 'flagged profile')} first trip across heights less than "
+            f"{CLOSE_SPACING:g} m apart ({gaps}), at a mean speed of {self.mean_speed:.1f} m/s. "
+            "Over so short a gap, ordinary scatter in strong wind can pass the threshold, "
+            "so these may be false alarms."
+        )
 
 
 def close_height_trips(profiles: Profiles, p: Values) -> CloseHeights | None:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from windsieve.analysis.assessment.pairs import match_at, pair, speed_pairs
 from windsieve.analysis.assessment.totals import totals
-from windsieve.analysis.filters.shear import close_height_trips
 from windsieve.analysis.ingest.dual_pair import pair_in
 from windsieve.analysis.model import sources, timegrid
 from windsieve.analysis.model.devices import INSTRUMENTS, ROLES
@@ -61,10 +60,6 @@ def summary(s: Subject) -> list[str]:
     if assessment.decisions:
         lines.append(f"These figures include {count(len(assessment.decisions), 'review decision')}.")
     lines += [f"Caution: {text}" for text in devices.faults(assessment)]
-    if assessment.runs("shear_gradient") and (
-        close := close_height_trips(profiles, assessment.settings.of("shear_gradient"))
-    ):
-        lines.append(f"Caution: {filtering.close_heights_sentence(close)}")
     if assessment.settings.filtering() != s.campaign.settings_for(device).filtering():
         lines.append("Caution: these thresholds are a trial, and not the campaign's agreed settings.")
     return lines + [f"Caution: {text}" for text in assessment.warnings()]

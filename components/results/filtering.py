@@ -6,8 +6,6 @@ import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment, by_month
 from windsieve.analysis.assessment.settings import FILTERING, GROUPS
-from windsieve.analysis.filters.shear import CLOSE_SPACING, CloseHeights
-from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.review.reasons import cause_label
 from windsieve.components.results.table import Table, floored, number, percent
 
@@ -81,13 +79,3 @@ def monthly_table(assessment: Assessment) -> Table:
     labels, _, availability = by_month(assessment.profiles, assessment.kept)
     rows = [[month, *map(floored, values)] for month, values in zip(labels, availability, strict=True)]
     return Table(["Month", *(f"{height:g} m" for height in assessment.profiles.heights)], rows)
-
-
-def close_heights_sentence(found: CloseHeights) -> str:
-    gaps = listed([f"{low:g}–{high:g} m" for low, high in found.gaps])
-    return (
-        f"{found.profiles:,} of {count(found.of, 'flagged profile')} first trip across heights less than "
-        f"{CLOSE_SPACING:g} m apart ({gaps}), at a mean speed of {number(found.mean_speed, 1, 'm/s')}. "
-        "Over so short a gap, ordinary scatter in strong wind can pass the threshold, "
-        "so these may be false alarms."
-    )

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 
-from windsieve.analysis.filters.shear import CLOSE_SPACING, close_height_trips
+from windsieve.analysis.filters.shear import CLOSE_SPACING
 from windsieve.components.figures import bench, timeline
 from windsieve.components.inspection import clicked_cell, live_profile, profile_card, show_profile
 from windsieve.components.live import PERIOD, live
@@ -31,13 +31,12 @@ def layout(_: Scene) -> Node:
 
 
 def _advice(scene: Scene) -> Node:
-    if not scene.assessment.runs("shear_gradient"):
-        return None
-    found = close_height_trips(scene.profiles, scene.settings.of("shear_gradient"))
+    """The warning itself is under the headline strip, as on every page."""
     remedy = button(
         f"Use {CLOSE_SPACING:g} m minimum spacing", set={"shear_gradient.min_spacing": CLOSE_SPACING}
     )
-    return found and note(filtering.close_heights_sentence(found), remedy)
+    text = "A minimum spacing stops close heights from tripping the shear gradient filter."
+    return scene.assessment.close_heights and note(text, remedy, tone="info")
 
 
 @live(

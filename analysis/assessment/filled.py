@@ -1,0 +1,143 @@
+"""An assessment's gaps filled, and a filter's shift split by that.
+
+Nothing here feeds back into which values are kept.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.filling.directions import fill_directions
+from windsieve.analysis.filling.record import WindRecord
+from windsieve.analysis.filling.speeds import FilledSpeeds, fill_speeds, ranked
+from windsieve.analysis.model.arrays import Floats, Mask, mean, share
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.timegrid import SLOT_SECONDS
+
+
+def counted_rows(assessment: Assessment) -> slice:
+    """The rows that an estimate stands for."""
+    return slice(0, len(assessment.profiles))
+
+
+def allowed_ids(assessment: Assessment) -> list[str]:
+    return [part.strip() for part in assessment.settings["filling.devices"].split(",") if part.strip()]
+
+
+def allowing(assessment: Assessment, names: list[str]) -> Assessment:
+    """With just these of the campaign's other devices, by id or name, allowed to fill."""
+    devices, ids = [other.device for other in assessment.others], []
+    for name in names:
+        found = next((d.id for d in devices if name.lower() in (d.id.lower(), d.name.lower())), None)
+        if found is None:
+            offered = ", ".join(device.name for device in devices) or "none"
+            raise InputError(f"'{name}' cannot fill {assessment.device.name}. Other devices: {offered}.")
+        ids.append(found)
+    return assessment.under(assessment.settings.set({"filling.devices": ",".join(ids)}))
+
+
+@dataclass(frozen=True)
+class Split:
+    """A shift in mean speed, in per cent of the unfiltered mean: shift = error_removed + wind_lost."""
+
+    shift: float
+    error_removed: float  # from putting filled values in place of the removed ones
+    unjudged: int  # removed values that nothing could fill; they show no error, so count as wind
+
+    @property
+    def wind_lost(self) -> float:
+        return self.shift - self.error_removed
+
+
+def _record(assessment: Assessment, grid: Profiles, rows: slice, directions: bool) -> WindRecord:
+    profiles = assessment.profiles
+
+    def placed(values: Floats) -> Floats:
+        return np.asfortranarray((values if profiles is grid else grid.aligned(values, profiles.first))[rows])
+
+    speed = placed(np.where(assessment.kept, profiles.speed, np.nan))
+    if not directions:
+        return WindRecord(profiles.heights, speed)
+    direction, vane = profiles.values.get("direction"), profiles.series.get("vane_direction")
+    return WindRecord(
+        profiles.heights,
+        speed,
+        None if direction is None else placed(np.where(assessment.removed, np.nan, direction)),
+        None if vane is None else placed(vane),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Filling:
+    """Arrays here cover `rows` of the device's profiles."""
+
+    assessment: Assessment
+
+    @cached_property
+    def rows(self) -> slice:
+        return counted_rows(self.assessment)
+
+    @cached_property
+    def donors(self) -> list[Assessment]:
+        """The other devices that the user allows, each under its own filters and review."""
+        allowed = allowed_ids(self.assessment)
+        return [other for other in self.assessment.others if other.device.id in allowed]
+
+    @cached_property
+    def identity(self) -> Hashable:
+        """Equal for two fillings that give the same values."""
+
+        def keeping(one: Assessment) -> Hashable:
+            return one.profiles.token, one.device.instrument, str(one.settings.filtering()), one.decisions
+
+        return *map(keeping, (self.assessment, *self.donors)), self._longest, self.rows.start, self.rows.stop
+
+    @property
+    def _longest(self) -> int:
+        return int(60 * self.assessment.settings["filling.longest_gap"] // SLOT_SECONDS)
+
+    def _records(self, directions: bool) -> list[WindRecord]:
+        grid = self.assessment.profiles
+        return [_record(one, grid, self.rows, directions) for one in (self.assessment, *self.donors)]
+
+    @cached_property
+    def records(self) -> list[WindRecord]:
+        """The device's own, then its donors'."""
+        return self._records(directions=False)
+
+    @cached_property
+    def _with_directions(self) -> list[WindRecord]:
+        return self._records(directions=True)
+
+    def speeds(self, column: int) -> FilledSpeeds:
+        return fill_speeds(self.records[0], column, self.records[1:], self._longest)
+
+    def directions(self, column: int, wanted: Mask) -> Floats:
+        own, *others = self._with_directions
+        usable = [others[like.device] for like in ranked(own, column, others) if like.usable]
+        return fill_directions(own, column, usable, self._longest, wanted)
+
+    def split(self, filled: dict[int, Floats], within: Mask | None = None) -> Split:
+        """Pooled over the columns whose `filled` speeds are given, and over the device's rows `within`."""
+        assessment, rows = self.assessment, self.rows
+        raw, kept, errors = [], [], []
+        for column, refilled in filled.items():
+            speed, measured = (
+                assessment.profiles.speed[rows, column],
+                assessment.profiles.measured[rows, column],
+            )
+            chosen = measured if within is None else measured & within[rows]
+            removed = chosen & assessment.removed[rows, column]
+            raw.append(speed[chosen])
+            kept.append(speed[chosen & ~removed])
+            errors.append(refilled[removed] - speed[removed])
+        before, after, error = (np.concatenate([[], *parts]) for parts in (raw, kept, errors))
+        return Split(
+            100 * (share(mean(after), mean(before)) - 1),
+            100 * share(np.nansum(error), before.sum()),
+            int(np.isnan(error).sum()),
+        )

@@ -1,0 +1,236 @@
+"""The best estimate, in sentences and tables."""
+
+import math
+
+import numpy as np
+
+from windsieve.analysis.assessment.filled import Split
+from windsieve.analysis.model.arrays import Floats
+from windsieve.analysis.model.power_curve import PowerCurve
+from windsieve.analysis.model.wording import count
+from windsieve.analysis.resource.bridge import bridge
+from windsieve.analysis.resource.climate import SHEAR_MIN_SPEED
+from windsieve.analysis.resource.energy import GENERIC, energy
+from windsieve.analysis.resource.estimate import Estimate, Resource
+from windsieve.analysis.resource.patterns import shear_and_veer
+from windsieve.analysis.resource.seasons import COMPLETE, Seasons
+from windsieve.components.results.table import MISSING, Table, Toned, floored, number, percent
+
+SPLIT_METHOD = (
+    "Removing a value removes its error and its wind. Error removed is how the mean moves when filled values "
+    "replace the removed ones. Wind lost is the rest of the shift: a bias, which the best estimate puts back."
+)
+UNCERTAINTY_METHOD = (
+    "The campaign's own gaps are moved onto kept values in a like wind. Those values are hidden and "
+    "refilled, and the error in the mean is measured. Added to it are the error of learning the relations, "
+    "and what the intervals that are still missing could do. The ± is half a 95 % interval. It covers gaps "
+    "only: not the instrument, and not how this period differs from the long term."
+)
+
+
+def with_uncertainty(estimate: Estimate) -> str:
+    """`9.32 ± 0.04`. The uncertainty is rounded up, so that a small one never reads as none."""
+    if not math.isfinite(estimate.uncertainty):
+        return number(estimate.mean_speed, 2)
+    return (
+        f"{number(estimate.mean_speed, 2)} ± {number(math.ceil(100 * estimate.uncertainty - 1e-6) / 100, 2)}"
+    )
+
+
+def shares(estimate: Estimate) -> str:
+    total = len(estimate.speed)
+    return f"{percent(estimate.filled / total)} filled, {percent(estimate.missing / total)} missing"
+
+
+def estimate_sentence(estimate: Estimate) -> str:
+    at = f"at {estimate.height:g} m"
+    if not estimate.known.size:
+        return f"There is no estimate {at}: no value there is kept."
+    return (
+        f"The best estimate of the mean speed {at} is {with_uncertainty(estimate)} m/s, with "
+        f"{shares(estimate)}. Kept values alone give {number(estimate.mean_speed_kept, 2, 'm/s')}."
+    )
+
+
+def split_parts(split: Split) -> tuple[str, str]:
+    """Error removed and wind lost, in per cent."""
+    if not math.isfinite(split.shift):
+        return MISSING, MISSING
+    return number(split.error_removed, 2, signed=True), number(split.wind_lost, 2, signed=True)
+
+
+def split_sentence(estimate: Estimate) -> str:
+    """Empty where filtering moves nothing."""
+    split = estimate.split
+    if split is None or not math.isfinite(split.shift) or split.shift == split.error_removed == 0:
+        return ""
+    error, lost = split_parts(split)
+    text = (
+        f"Of the filters' shift of {number(split.shift, 2, '%', signed=True)}, {error} % is error removed "
+        f"and {lost} % is wind lost."
+    )
+    if split.unjudged:
+        text += f" Nothing could fill {count(split.unjudged, 'removed value')}, counted here as wind."
+    return text
+
+
+def estimate_and_split(estimate: Estimate) -> str:
+    return f"{estimate_sentence(estimate)} {split_sentence(estimate)}".strip()
+
+
+def year_sentence(estimate: Estimate) -> str:
+    seasons = Seasons(estimate)
+    if not seasons.counts.all():
+        return (
+            f"Twelve months are not complete: {np.count_nonzero(seasons.counts)} of the calendar months have "
+            "data, so there is no mean of monthly means."
+        )
+    weighted = f"The mean of monthly means is {number(seasons.mean_speed, 2, 'm/s')}."
+    if math.isnan(seasons.best_year):
+        return f"{weighted} Twelve months are not complete: the record is shorter than a year."
+    return (
+        f"{weighted} Twelve months are {'complete' if seasons.complete else 'not complete'}: "
+        f"{floored(seasons.best_year)} % of the best 365 days is kept, and over {COMPLETE:g} % is asked for."
+    )
+
+
+def shear_sentence(resource: Resource, estimate: Estimate) -> str:
+    found = shear_and_veer(resource, estimate)
+    if found is None or math.isnan(found.exponent):
+        return f"Shear needs kept speeds above {SHEAR_MIN_SPEED:g} m/s at two heights."
+    veer = f" and the wind veers {number(found.veer, 1, '°', signed=True)} per 100 m"
+    return (
+        f"Between {found.low:g} and {found.high:g} m the shear exponent is {number(found.exponent, 3)}"
+        f"{veer if math.isfinite(found.veer) else ''}, over {count(found.count, 'interval')} with kept "
+        f"speeds above {SHEAR_MIN_SPEED:g} m/s at both."
+    )
+
+
+def _label(resource: Resource, estimate: Estimate) -> str:
+    if estimate.height != resource.hub_height:
+        return f"{estimate.height:g} m"
+    return f"{estimate.height:g} m, hub{', extrapolated' if estimate.extrapolated else ''}"
+
+
+def heights_table(resource: Resource) -> Table:
+    rows: list[list[str | Toned]] = [
+        [
+            _label(resource, e),
+            *map(number, (e.kept, e.filled, e.missing)),
+            number(e.mean_speed_kept, 3),
+            Toned(number(e.mean_speed, 3), "strong"),
+            number(e.uncertainty, 3),
+            number(Seasons(e).mean_speed, 3),
+            number(e.mean_cubed_speed),
+        ]
+        for e in resource.every()
+    ]
+    means = ["Kept mean (m/s)", "Best estimate (m/s)", "± (m/s)", "Mean of monthly means (m/s)"]
+    return Table(["Height", "Kept", "Filled", "Missing", *means, "Mean cubed (m³/s³)"], rows[::-1])
+
+
+def split_table(resource: Resource) -> Table:
+    rows = [
+        [f"{e.height:g} m", number(e.split.shift, 2, signed=True), *split_parts(e.split), with_uncertainty(e)]
+        for e in map(resource.at, range(len(resource.heights)))
+        if e.split
+    ]
+    head = ["Height", "Speed shift (%)", "Error removed (%)", "Wind lost (%)", "Best estimate (m/s)"]
+    return Table(head, rows[::-1])
+
+
+def bridge_table(resource: Resource, estimate: Estimate) -> Table:
+    rows = [
+        [s.label, number(s.values), number(s.change, 3, signed=True) if i else "", number(s.mean_speed, 3)]
+        for i, s in enumerate(bridge(resource, estimate))
+    ]
+    return Table(["Step", "Values", "Change (m/s)", "Mean (m/s)"], rows)
+
+
+def months_table(estimate: Estimate) -> Table:
+    rows = [
+        [
+            m.month,
+            *map(number, (m.kept, m.filled)),
+            floored(m.coverage),
+            number(m.mean_speed_kept, 2),
+            number(m.mean_speed, 2),
+        ]
+        for m in Seasons(estimate).months
+    ]
+    head = ["Month", "Kept", "Filled", "Coverage of the month (%)", "Kept mean (m/s)", "Best estimate (m/s)"]
+    return Table(head, rows)
+
+
+def uncertainty_table(estimate: Estimate) -> Table:
+    test = estimate.test
+    rows: list[list[str | Toned]] = [
+        ["Filled values, hidden and refilled", number(estimate.filled), number(test.filling, 3)],
+        ["Learning the relations", "", number(test.learning, 3)],
+        ["Intervals still missing", number(estimate.missing), number(test.missing, 3)],
+        ["Together", "", Toned(number(test.uncertainty, 3), "strong")],
+    ]
+    return Table(["Cause", "Intervals", "± (m/s)"], rows)
+
+
+def trials_sentence(estimate: Estimate) -> str:
+    def typical(errors: Floats) -> str:
+        return number(float(np.sqrt(np.mean(errors**2))), 3, "m/s")
+
+    test, parts = estimate.test, []
+    if test.refilled.size:
+        parts.append(
+            f"In {len(test.refilled)} trials, kept values were hidden in gaps like the filled ones. Leaving "
+            f"them out moved the mean by {typical(test.left_out)}, and refilling them by "
+            f"{typical(test.refilled)} (root mean square)."
+        )
+    if test.outages.size:
+        parts.append(
+            f"Moving the {count(estimate.missing, 'interval')} that nothing could fill to "
+            f"{len(test.outages)} other times moved it by {typical(test.outages)}."
+        )
+    if not parts:
+        return (
+            "There are no gaps at this height." if estimate.uncertainty == 0 else "Too little data to test."
+        )
+    return " ".join(parts)
+
+
+def devices_table(resource: Resource, estimate: Estimate) -> Table:
+    rows: list[list[str | Toned]] = [
+        [
+            resource.filling.donors[like.device].device.name,
+            f"{like.height:g} m",
+            number(like.pairs),
+            Toned(number(like.correlation, 3), "good" if like.usable else "bad"),
+        ]
+        for like in estimate.devices
+    ]
+    return Table(["In order of use", "Its height", "Shared intervals", "Correlation"], rows)
+
+
+def curve_name(curve: PowerCurve | None) -> str:
+    if curve is None:
+        return f"{GENERIC.name}."
+    last = curve.speeds[np.flatnonzero(curve.powers)[-1]]
+    return (
+        f"Power curve: {curve.name}, up to {max(curve.powers):,.10g} kW, with no output above {last:g} m/s."
+    )
+
+
+def energy_table(resource: Resource, estimate: Estimate, curve: PowerCurve | None) -> Table:
+    found = energy(resource, estimate, curve or GENERIC)
+    rows = [
+        [f"Gross capacity factor{'' if curve else ', generic curve'}", number(found.capacity_factor, 1, "%")],
+        ["From kept values alone", number(found.capacity_factor_kept, 1, "%")],
+        ["Weighted by season", number(found.capacity_factor_weighted, 1, "%")],
+    ]
+    if found.air_density_from is None:
+        rows.append(["Air density", "Needs temperature and pressure"])
+    else:
+        basis = f"{count(found.air_density_intervals, 'interval')} of {found.air_density_from}"
+        rows += [
+            ["At the site's air density", number(found.capacity_factor_site_density, 1, "%")],
+            [f"Air density, from {basis}", number(found.air_density, 3, "kg/m³")],
+        ]
+    return Table(["Figure", "Value"], rows)
