@@ -50,7 +50,7 @@ def test_check_gives_json_and_csv_that_agree_with_python(cli, write, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "preset"), [("WindCube v2", "iec"), ("SEAWATCH", "floating"), ("Campbell TOA5", "none")]
+    ("name", "preset"), [("WindCube v2", "iec"), ("SEAWATCH", "floating-spaced"), ("Campbell TOA5", "none")]
 )
 def test_the_kind_of_device_decides_the_preset_and_the_output_says_which(cli, write, name, preset):
     assert f"Preset: {preset}." in cli("check", write("in.dat", FORMATS[name])).out
