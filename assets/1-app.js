@@ -47,7 +47,10 @@
   let rewriting;
   const rewrite = () => ws.state.inAddress && history.replaceState(null, "", ws.here());
 
+  const announce = () => document.dispatchEvent(new Event("windsieve:view"));
+
   function reflect() {
+    announce();
     const { settings, agreed, period, trial, view } = ws.state;
     const differs = Boolean(trial && settings && !same(settings, agreed));
     page().classList.toggle("trying", differs || Boolean(trial && !ws.state.alwaysTrial));
@@ -66,7 +69,10 @@
     }, 150);
   }
 
-  ws.remember = (key, value) => history.replaceState(null, "", ws.address({ [key]: value }));
+  ws.remember = (key, value) => {
+    history.replaceState(null, "", ws.address({ [key]: value }));
+    announce();
+  };
 
   ws.hydrate("boot", () => setTimeout(draw));
   ws.hydrate("page", (node, state) => {
@@ -144,7 +150,11 @@
     ws.set({ ...(switchKey in ws.state.settings && { [switchKey]: true }), [key]: value });
   };
 
-  ws.revise = () => ws.push("revision", ++revision);
+  ws.revise = () => {
+    ws.state.revision = ++revision;
+    ws.push("revision", revision);
+    announce();
+  };
 
   ws.chosen = (selects) => {
     const { view } = ws.state;

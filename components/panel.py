@@ -8,10 +8,12 @@ from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.campaign import CAMPAIGN_WIDE
 from windsieve.analysis.assessment.settings import FILTERING, GROUPS, PRESETS, Settings
 from windsieve.analysis.model.parameters import Value
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.components.controls import group_controls, setting
 from windsieve.components.figures.theme import CAUSE_COLOURS
+from windsieve.components.later import later
 from windsieve.components.live import live
-from windsieve.components.results.headline import headline
+from windsieve.components.results.headline import estimate_label, estimate_tile, headline, split_detail
 from windsieve.components.widgets import Node, aria, badge, data, hint, inert, method
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.scene import Scene
@@ -112,7 +114,15 @@ def show_headline(scene: Scene) -> str:
     assessment = scene.assessment
     counts = {name: f"{mask[:, scene.column].sum():,}" for name, mask in assessment.removed_by.items()}
     tiles = [tile._asdict() for tile in headline(assessment, scene.column)]
-    return json.dumps({"tiles": tiles, "counts": counts, "warnings": assessment.warnings()})
+    lead = estimate_label(scene.height)
+    return json.dumps({"lead": lead, "tiles": tiles, "counts": counts, "warnings": assessment.warnings()})
+
+
+@later
+def strip_estimate(scene: Scene) -> dict[str, str]:
+    estimate = Resource(scene.assessment).at(scene.column)
+    tile = estimate_tile(estimate)
+    return {"strip-estimate": tile.value, "strip-shares": tile.detail, "strip-split": split_detail(estimate)}
 
 
 @action

@@ -8,16 +8,20 @@ from dash import Input, Output
 from windsieve.analysis.assessment.pairs import quantity_of
 from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.analysis.model.sources import IEC_TURBULENCE
-from windsieve.analysis.resource import climate as resource
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.components.figures import resource as figures
 from windsieve.components.figures import timeline
+from windsieve.components.later import awaiting, later
 from windsieve.components.live import PERIOD, live
+from windsieve.components.results.filtering import shear_rule
+from windsieve.components.results.resource import estimate_and_split
 from windsieve.components.results.table import floored, number
 from windsieve.components.shell import Page, zoomable
 from windsieve.components.widgets import (
     Node,
     answer,
     button,
+    hint,
     method,
     plot_card,
     row,
@@ -44,6 +48,7 @@ def layout(scene: Scene) -> Node:
     series = {name: QUANTITIES[name].title for name in scene.profiles.series}
     return [
         answer("overview-answer"),
+        awaiting(show_estimate_in_words, answer("overview-estimate")),
         toolbar(
             segments(
                 "overview-filtered",
@@ -68,7 +73,7 @@ def layout(scene: Scene) -> Node:
         ),
         row(
             plot_card("Speed distribution", "overview-distribution"),
-            plot_card("Mean profile", "overview-profile"),
+            plot_card("Mean profile", "overview-profile", 300, hint("", "overview-shear")),
         ),
         plot_card(
             "Turbulence by speed",
@@ -77,8 +82,7 @@ def layout(scene: Scene) -> Node:
             method(
                 "TI is the standard deviation over the mean. Representative TI is its mean plus 1.28 "
                 "standard deviations in each 1 m/s bin. The classes describe a cup's TI: a lidar's differs, "
-                "and a buoy's motion inflates it. The Weibull fit is by maximum likelihood, "
-                "and the mean profile uses only intervals with speeds above 3 m/s at all its heights.",
+                "and a buoy's motion inflates it. The Weibull fit is by maximum likelihood.",
                 IEC_TURBULENCE,
             ),
         ),
@@ -103,6 +107,7 @@ def show_timelines(scene: Scene, filtered: str, quantity: str, period: list[str]
 
 @live(
     Output("overview-answer", "children"),
+    Output("overview-shear", "children"),
     *(
         Output(f"overview-{name}", "figure")
         for name in ("months", "rose", "distribution", "profile", "turbulence")
@@ -122,12 +127,18 @@ def show_resource(scene: Scene, filtered: str, quantity: str) -> tuple[Any, ...]
     series = {label: None if ti is None else ti[:, column][chosen] for label, ti in intensities.items()}
     return (
         _sentence(scene, after),
+        shear_rule(assessment, after),
         figures.monthly_availability(assessment, after),
         figures.wind_rose(assessment, column, after),
         figures.speed_distribution(assessment, column, after),
         figures.mean_profile(assessment, after),
         figures.turbulence(scene.profiles.speed[:, column][chosen], series),
     )
+
+
+@later
+def show_estimate_in_words(scene: Scene) -> dict[str, str]:
+    return {"overview-estimate": estimate_and_split(Resource(scene.assessment).at(scene.column))}
 
 
 def _sentence(scene: Scene, after: bool) -> str:
@@ -137,11 +148,9 @@ def _sentence(scene: Scene, after: bool) -> str:
     if math.isnan(speed):
         return f"{when}, there are no values at {scene.height:g} m."
     availability = floored(effect.availability if after else effect.availability_unfiltered)
-    exponent = resource.mean_profile(scene.profiles, scene.assessment.mask(after)).exponent
-    shear = f" The shear exponent is {number(exponent, 3)}." if math.isfinite(exponent) else ""
     return (
         f"{when}, the mean speed at {scene.height:g} m is {number(speed, 2, 'm/s')}, "
-        f"from {availability} % of the period.{shear}"
+        f"from {availability} % of the period."
     )
 
 

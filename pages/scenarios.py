@@ -4,14 +4,17 @@ from typing import Any
 
 from dash import Input, Output, html
 
+from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.scenarios import differences
 from windsieve.analysis.assessment.settings import PRESETS, Settings
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.figures import theme
 from windsieve.components.figures.timeline import cause_map
+from windsieve.components.later import awaiting, later
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import scenarios
+from windsieve.components.results.resource import SPLIT_METHOD
 from windsieve.components.shell import Page, zoomable
 from windsieve.components.widgets import (
     Node,
@@ -23,6 +26,7 @@ from windsieve.components.widgets import (
     form,
     hint,
     link,
+    method,
     plot_card,
     select,
     table,
@@ -70,6 +74,12 @@ def layout(scene: Scene) -> Node:
             select("B", labels, scene.query.get("b", "panel"), 240, id="scenarios-b"),
         ),
         table_card("Side by side", "scenarios-table", html.Div(id="scenarios-filters")),
+        awaiting(
+            show_scenario_estimates,
+            table_card("The best estimate, and the shift split", "scenarios-estimates", method(SPLIT_METHOD)),
+            a="agreed",
+            b="panel",
+        ),
         card(
             "Saved scenarios",
             *saved,
@@ -86,6 +96,20 @@ def layout(scene: Scene) -> Node:
     ]
 
 
+def _chosen(scene: Scene, *keys: str) -> list[tuple[str, Assessment]]:
+    offered = _offered(scene)
+    return [
+        (label, scene.assessment.under(s))
+        for label, s in (offered.get(key, offered["agreed"]) for key in keys)
+    ]
+
+
+@later
+def show_scenario_estimates(scene: Scene) -> dict[str, Node]:
+    (_, first), (_, second) = _chosen(scene, scene.query["a"], scene.query["b"])
+    return {"scenarios-estimates": table(scenarios.estimates_side_by_side(first, second, scene.column))}
+
+
 @live(
     *(Output(f"scenarios-{name}", "children") for name in ("answer", "table", "filters", "periods")),
     Output("scenarios-map", "figure"),
@@ -94,11 +118,7 @@ def layout(scene: Scene) -> Node:
     PERIOD,
 )
 def show_scenarios(scene: Scene, a: str, b: str, period: list[str] | None) -> tuple[Any, ...]:
-    offered = _offered(scene)
-    (name_a, first), (name_b, second) = (
-        (label, scene.assessment.under(s))
-        for label, s in (offered.get(key, offered["agreed"]) for key in (a, b))
-    )
+    (name_a, first), (name_b, second) = _chosen(scene, a, b)
     total, periods = differences(first, second, scene.column, _LISTED)
     causes = {
         "Kept only by A": (theme.ORANGE, first.kept & ~second.kept),

@@ -1,6 +1,7 @@
 """What a page is looking at. The browser holds the View and the settings; the arrays stay on the server."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
@@ -68,7 +69,10 @@ class Scene:
     @cached_property
     def campaign(self) -> Campaign:
         campaign = workspace().open(self.folder.id)
-        return with_neutral_names(campaign) if self.view.neutral else campaign
+        if not self.view.neutral:
+            return campaign
+        curve = campaign.power_curve and campaign.power_curve.model_copy(update={"name": "Turbine A"})
+        return replace(with_neutral_names(campaign), power_curve=curve)
 
     @cached_property
     def given(self) -> Settings | None:

@@ -1,6 +1,6 @@
 """How well a filter tells bad values from good, and what it costs."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -31,12 +31,21 @@ class Score:
     availability: float  # per cent of all slots
     speed_shift: float  # per cent of the unfiltered mean
 
+    @property
+    def pairs(self) -> int:
+        return sum(astuple(self.confusion))
+
     def metric(self, name: str) -> float:
         """The three scores are fractions; availability and the shift are in per cent."""
         holder = (
             self.confusion if hasattr(self.confusion, name) else self.fit if hasattr(self.fit, name) else self
         )
         return float(getattr(holder, name))
+
+
+def second_weeks(rows: int) -> Mask:
+    """Weeks 2, 4, 6..., on which a value tuned on the others is judged."""
+    return np.arange(rows) // WEEK % 2 == 1
 
 
 class Scorer:
@@ -52,7 +61,7 @@ class Scorer:
         self._deviation = assessment.settings["scoring.bad_deviation"]
         found = {c: pair(assessment, match) for c in columns if (match := match_at(assessment, c))}
         self._pairs = {column: pairs for column, pairs in found.items() if pairs}
-        self._second_week = np.arange(len(profiles)) // WEEK % 2 == 1
+        self._second_week = second_weeks(len(profiles))
         self._slots = np.bincount(self._second_week, minlength=2) * len(columns)
         self._key = (
             self._deviation,

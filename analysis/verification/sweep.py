@@ -1,15 +1,23 @@
 """One parameter across its range, and the value that best meets a goal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.filled import Filling, Split
 from windsieve.analysis.assessment.settings import FILTERING, PARAMETERS
 from windsieve.analysis.model.arrays import Floats
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.parameters import Number
-from windsieve.analysis.verification.scores import METRICS, Score, Scorer
+from windsieve.analysis.verification.scores import METRICS, Score, Scorer, second_weeks
+
+
+class Splits(NamedTuple):
+    whole: Split
+    tuning: Split
+    held_out: Split
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +27,20 @@ class Sweep:
     scores: list[Score]
     tuning: list[Score]  # on weeks 1, 3, 5...
     held_out: list[Score]  # on weeks 2, 4, 6...
+    assessment: Assessment
+    columns: list[int]
+    _splits: dict[int, Splits] = field(default_factory=dict, repr=False)
+
+    def splits(self, index: int) -> Splits:
+        """The shift at one value. It takes a filling, so it is worked out only when asked for."""
+        if index not in self._splits:
+            filling = Filling(
+                self.assessment.under(self.assessment.settings.set({self.key: self.values[index]}))
+            )
+            filled = {column: filling.speeds(column).speed for column in self.columns}
+            second = second_weeks(len(self.assessment.profiles))
+            self._splits[index] = Splits(*(filling.split(filled, rows) for rows in (None, ~second, second)))
+        return self._splits[index]
 
     def curve(self, metric: str) -> Floats:
         return np.array([score.metric(metric) for score in self.scores])
@@ -45,16 +67,23 @@ def sweep(assessment: Assessment, key: str, columns: list[int], values: Floats |
         scorer.scores(assessment.under(assessment.settings.set({key: value})).removed) for value in values
     ]
     whole, tuning, held_out = (list(scores) for scores in zip(*results, strict=True))
-    return Sweep(key, values, whole, tuning, held_out)
+    return Sweep(key, values, whole, tuning, held_out, assessment, columns)
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The most of one metric while another stays at or above a floor, given in per cent (R² too)."""
+    """The most of one metric while another stays at or above a floor, given in per cent (R² too).
+
+    The wind that is lost may bias the kept mean by at most `bias` per cent, either way.
+    """
 
     most: str = "sensitivity"
     keeping: str = "availability"
     floor: float = 90.0
+    bias: float = 1.0
+
+    def bears(self, split: Split) -> bool:
+        return abs(split.wind_lost) <= self.bias + 1e-9
 
     def holds(self, score: Score) -> bool:
         return (
@@ -66,14 +95,19 @@ class Goal:
 class Suggestion:
     value: float
     tuning: Score
-    held_out: Score | None  # None where there is no second week with data
+    held_out: Score | None  # None where the other weeks hold no pairs
+    splits: Splits
+    passed_over: int  # values that score better, but lose too much wind
 
 
 def suggest(found: Sweep, goal: Goal) -> Suggestion | str:
     """Tuned on alternate weeks, so that the others can judge it; or the reason why there is no answer."""
+    if not found.tuning[0].pairs:
+        return "The tuning weeks (1, 3, 5…) hold no pairs with the reference, so no value can be suggested."
+    keeping = f"keeps {METRICS[goal.keeping].lower()} at {goal.floor:g} % or more"
     allowed = [i for i, score in enumerate(found.tuning) if goal.holds(score)]
     if not allowed:
-        return f"No value in the range keeps {METRICS[goal.keeping].lower()} at {goal.floor:g} % or more."
+        return f"No value in the range {keeping}."
     rated = [i for i in allowed if np.isfinite(found.tuning[i].metric(goal.most))]
     if not rated:
         return (
@@ -81,8 +115,9 @@ def suggest(found: Sweep, goal: Goal) -> Suggestion | str:
             "they hold no bad values or no pairs."
         )
     # Among equals, the one that costs the least data.
-    best = max(
-        rated, key=lambda i: (round(found.tuning[i].metric(goal.most), 9), found.tuning[i].availability)
-    )
-    tested = any(score.availability > 0 for score in found.held_out)
-    return Suggestion(float(found.values[best]), found.tuning[best], found.held_out[best] if tested else None)
+    rated.sort(key=lambda i: (-round(found.tuning[i].metric(goal.most), 9), -found.tuning[i].availability))
+    for passed_over, i in enumerate(rated):
+        if goal.bears(found.splits(i).tuning):
+            held_out = found.held_out[i] if found.held_out[i].pairs else None
+            return Suggestion(float(found.values[i]), found.tuning[i], held_out, found.splits(i), passed_over)
+    return f"Every value that {keeping} biases the mean speed by more than {goal.bias:g} %."

@@ -1,5 +1,7 @@
 """What filters remove, threshold sweeps, and the RP 15 bins."""
 
+from typing import Any
+
 import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
@@ -20,6 +22,7 @@ _STYLES = {
     "r2": (theme.BLUE, "dash"),
     "speed_shift": (theme.RED, "solid"),
 }
+_SPLIT_POINTS = 16
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
 
 
@@ -45,6 +48,10 @@ def removals_by_height(assessment: Assessment) -> Figure:
     )
 
 
+def _swept_axis(parameter: Number) -> dict[str, Any]:
+    return axis(", ".join(filter(None, (parameter.label, parameter.unit))), hoverformat=".4~f")
+
+
 def sweep_curves(
     found: Sweep, parameter: Number, current: float, metrics: tuple[str, ...], title: str
 ) -> Figure:
@@ -57,7 +64,7 @@ def sweep_curves(
             )
     if not traces:
         return message("Needs a reference at this height.")
-    x = axis(", ".join(filter(None, (parameter.label, parameter.unit))), hoverformat=".4~f")
+    x = _swept_axis(parameter)
     marked = {
         "x": current,
         "y": 0,
@@ -75,6 +82,24 @@ def sweep_curves(
         hovermode="x",
         shapes=[theme.rule(current)],
         annotations=[marked],
+    )
+
+
+def sweep_split(found: Sweep, parameter: Number) -> Figure:
+    """At only some of the values, since each takes a filling."""
+    chosen = np.unique(np.linspace(0, len(found.values) - 1, _SPLIT_POINTS).round().astype(int)).tolist()
+    splits, x = [found.splits(index).whole for index in chosen], found.values[chosen]
+    traces = [
+        curve(x, [s.shift for s in splits], "Shift", theme.RED),
+        curve(x, [s.wind_lost for s in splits], "Wind lost", theme.BLUE, "square", "dash"),
+        curve(x, [s.error_removed for s in splits], "Error removed", theme.GREEN, "diamond", "dot"),
+    ]
+    return figure(
+        traces,
+        _swept_axis(parameter),
+        axis("Of the mean speed (%)", hoverformat=".2f"),
+        found.key,
+        hovermode="x",
     )
 
 

@@ -127,14 +127,20 @@ def speed_distribution(assessment: Assessment, column: int, filtered: bool = Tru
 
 
 def mean_profile(assessment: Assessment, filtered: bool = True) -> Figure:
+    """Each height's own mean, as the strip gives it, and the exponent's slope drawn through them."""
+    heights = assessment.profiles.heights
+    means = np.array([e.mean_speed if filtered else e.mean_speed_unfiltered for e in assessment.effects])
+    if not np.isfinite(means).any():
+        return message("No values are left.")
+    traces = [
+        markers(means, heights, "Mean of kept values" if filtered else "Mean of measured values", size=8)
+    ]
     found = resource.mean_profile(assessment.profiles, assessment.mask(filtered))
-    if not found.count:
-        return message("No interval has speeds above 3 m/s at all heights.")
-    traces = [markers(found.speeds, found.heights, f"Mean of {found.count:,} profiles", size=8)]
     if np.isfinite(found.exponent):
-        heights = np.linspace(found.heights[0], found.heights[-1], 50)
+        along = np.linspace(found.heights[0], found.heights[-1], 50)
+        level = means[np.isin(heights, found.heights)].mean() / found.fitted(found.heights).mean()
         traces.append(
-            line(found.fitted(heights), heights, f"Power law: α = {found.exponent:.3f}", theme.ORANGE)
+            line(level * found.fitted(along), along, f"Slope of α = {found.exponent:.3f}", theme.ORANGE)
         )
     return figure(traces, axis("Mean speed (m/s)", hoverformat=".2f"), axis("Height (m)", rangemode="tozero"))
 

@@ -17,7 +17,7 @@ from windsieve.analysis.model.version import VERSION
 from windsieve.components.figures.theme import CONFIG, Figure
 from windsieve.components.report.blocks import Subject
 from windsieve.components.report.sections import SECTIONS, summary
-from windsieve.components.results.headline import headline
+from windsieve.components.results.headline import whole_headline
 
 
 def _figure_json(figure: Figure) -> str:
@@ -41,7 +41,7 @@ def write_report(
     ).render(
         campaign=campaign,
         device=assessment.device,
-        tiles=headline(assessment, subject.column),
+        tiles=whole_headline(assessment, subject.column),
         summary=summary(subject),
         sections=[(title, blocks) for title, blocks in built if blocks],
         settings=json.dumps(dict(assessment.settings)),

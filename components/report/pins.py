@@ -11,14 +11,17 @@ from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.ingest.dual_pair import pair_in
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.motion.correction import lacks_motion
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.spectra.removal import retrievals
 from windsieve.analysis.uncertainty.target import bin_counts
 from windsieve.components.figures import resource, scatter, spectra, timeline
+from windsieve.components.figures.estimate import bridge_chart
 from windsieve.components.figures.scanning import beam_plan
 from windsieve.components.figures.theme import Figure
 from windsieve.components.figures.uncertainty import campaign_over_table
 from windsieve.components.report.blocks import Block, Subject
 from windsieve.components.results import filtering, motion, uncertainty, verification
+from windsieve.components.results.resource import estimate_and_split
 from windsieve.components.results.spectra import cycle_at, sky_sentence
 from windsieve.server.scene import View, zoomed_rows
 
@@ -51,6 +54,10 @@ def _of_device(path: str, query: dict[str, str], a: Assessment, column: int) -> 
             a.profiles.speed[:, column][both], {"Measured": measured[both], "Corrected": corrected[both]}
         )
         return motion.correction_sentence(a, column), (curves,)
+    if path == "/resource":
+        estimates = Resource(a)
+        lead = estimates.lead(column)
+        return estimate_and_split(lead), (bridge_chart(estimates, lead),)
     if path == "/overview":
         quantity = quantity if quantity in {**a.profiles.values, **a.profiles.series} else "speed"
         figure = timeline.time_series(a, column, quantity, rows, query.get("filtered") != "before")

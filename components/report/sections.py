@@ -9,6 +9,7 @@ from windsieve.analysis.model import sources, timegrid
 from windsieve.analysis.model.devices import INSTRUMENTS, ROLES
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.motion.correction import lacks_motion
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.uncertainty.target import plan
@@ -17,6 +18,7 @@ from windsieve.analysis.verification.scores import bench
 from windsieve.components.figures import resource, scatter, timeline
 from windsieve.components.figures.scanning import beam_plan, dual_series
 from windsieve.components.report.blocks import Block, Subject, drawn, tabled
+from windsieve.components.report.estimate import best_estimate, estimate_summary
 from windsieve.components.report.pins import pinned_views
 from windsieve.components.results import (
     devices,
@@ -27,6 +29,7 @@ from windsieve.components.results import (
     uncertainty,
     verification,
 )
+from windsieve.components.results.resource import SPLIT_METHOD, split_table
 from windsieve.components.results.table import Table, floored, number
 
 _LONGEST_LOG = 1000
@@ -44,6 +47,7 @@ def summary(s: Subject) -> list[str]:
         f"{device.name} measured {span} at {count(len(profiles.heights), 'height')}.{simulated} "
         f"At {s.height}, {left} % of that period is left after quality control{speed}.",
         filtering.effect_sentence(assessment, s.column),
+        *estimate_summary(s),
     ]
     if (
         (match := match_at(assessment, s.column))
@@ -129,12 +133,18 @@ def _resource(s: Subject) -> list[Block]:
     )
     return [
         *tabled("By height", filtering.effect_table(a), "A value that two filters flag counts under both."),
+        *tabled("The shift, split", split_table(Resource(a)), SPLIT_METHOD),
         *drawn(
             f"After filtering, at {s.height}",
             resource.speed_distribution(a, s.column),
             resource.wind_rose(a, s.column),
         ),
-        *drawn("Mean profile, and turbulence by speed", resource.mean_profile(a), intensity),
+        *drawn(
+            "Mean profile, and turbulence by speed",
+            resource.mean_profile(a),
+            intensity,
+            remark=filtering.shear_rule(a, True),
+        ),
     ]
 
 
@@ -268,6 +278,7 @@ SECTIONS: dict[str, tuple[str, Callable[[Subject], list[Block]]]] = {
     "filters": ("Filters", _filters),
     "availability": ("Availability", _availability),
     "resource": ("Effect on the resource", _resource),
+    "estimate": ("Best estimate", best_estimate),
     "verification": ("Verification", _verification),
     "uncertainty": ("Uncertainty", _uncertainty),
     "motion": ("Buoy motion", _motion),

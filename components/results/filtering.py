@@ -6,8 +6,10 @@ import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment, by_month
 from windsieve.analysis.assessment.settings import FILTERING, GROUPS
+from windsieve.analysis.model.wording import count
+from windsieve.analysis.resource.climate import SHEAR_MIN_SPEED, mean_profile
 from windsieve.analysis.review.reasons import cause_label
-from windsieve.components.results.table import Table, floored, number, percent
+from windsieve.components.results.table import Table, floored, heights_text, number, percent
 
 
 def filters_in_words(assessment: Assessment) -> str:
@@ -72,6 +74,17 @@ def effect_table(assessment: Assessment) -> Table:
     ]
     return Table(
         ["Height", "Measured", *(f"Removed: {cause_label(name)}" for name in causes), *tail], rows[::-1]
+    )
+
+
+def shear_rule(assessment: Assessment, filtered: bool) -> str:
+    """The shear exponent, with the rule and count behind it; empty if there is none."""
+    found = mean_profile(assessment.profiles, assessment.mask(filtered))
+    if math.isnan(found.exponent):
+        return ""
+    return (
+        f"The shear exponent is {number(found.exponent, 3)}, fitted to the {count(found.count, 'profile')} "
+        f"with speeds above {SHEAR_MIN_SPEED:g} m/s at all of {heights_text(found.heights.tolist())}."
     )
 
 

@@ -6,7 +6,11 @@ from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import match_at, pair
 from windsieve.analysis.model.arrays import share
 from windsieve.analysis.model.wording import count
+from windsieve.analysis.resource.estimate import Estimate, Resource
+from windsieve.components.results.resource import shares, split_parts, with_uncertainty
 from windsieve.components.results.table import MISSING, floored, number, percent
+
+NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
 class Tile(NamedTuple):
@@ -16,7 +20,35 @@ class Tile(NamedTuple):
     detail: str
 
 
+def estimate_label(height: float) -> str:
+    return f"Best estimate at {height:g} m"
+
+
+def estimate_tile(estimate: Estimate) -> Tile:
+    if not estimate.known.size:
+        return Tile("estimate", estimate_label(estimate.height), MISSING, "No value is kept")
+    return Tile(
+        "estimate", estimate_label(estimate.height), f"{with_uncertainty(estimate)} m/s", shares(estimate)
+    )
+
+
+def split_detail(estimate: Estimate) -> str:
+    error, lost = split_parts(estimate.split)
+    return f"Error removed {error}, wind lost {lost}".replace(" ", NO_BREAK).replace(f",{NO_BREAK}", ", ")
+
+
+def whole_headline(assessment: Assessment, column: int) -> list[Tile]:
+    """With the estimate and the split, for where nothing waits on them."""
+    estimate = Resource(assessment).at(column)
+    tiles = [
+        tile._replace(detail=f"{tile.detail}. {split_detail(estimate)}") if tile.name == "speed" else tile
+        for tile in headline(assessment, column)
+    ]
+    return [estimate_tile(estimate), *tiles]
+
+
 def headline(assessment: Assessment, column: int) -> list[Tile]:
+    """The tiles that are quick enough to follow a slider."""
     e = assessment.effect(column)
     removed = e.measured - e.kept
     means = f"{number(e.mean_speed_unfiltered, 2)} → {number(e.mean_speed, 2, 'm/s')}"
@@ -34,7 +66,7 @@ def headline(assessment: Assessment, column: int) -> list[Tile]:
             number(removed),
             f"{percent(share(removed, e.measured))} of {e.measured:,}",
         ),
-        Tile("speed", "Mean speed", number(e.speed_shift, 2, "%", signed=True), means),
+        Tile("speed", "Kept mean speed", number(e.speed_shift, 2, "%", signed=True), means),
         Tile("cube", "Mean cubed speed", number(e.cube_shift, 2, "%", signed=True), cubes),
         _agreement(assessment, column),
     ]

@@ -46,15 +46,12 @@ def estimate_sentence(estimate: Estimate) -> str:
     at = f"at {estimate.height:g} m"
     if not estimate.known.size:
         return f"There is no estimate {at}: no value there is kept."
-    return (
-        f"The best estimate of the mean speed {at} is {with_uncertainty(estimate)} m/s, with "
-        f"{shares(estimate)}. Kept values alone give {number(estimate.mean_speed_kept, 2, 'm/s')}."
-    )
+    return f"The best estimate {at} is {with_uncertainty(estimate)} m/s ({shares(estimate)})."
 
 
-def split_parts(split: Split) -> tuple[str, str]:
+def split_parts(split: Split | None) -> tuple[str, str]:
     """Error removed and wind lost, in per cent."""
-    if not math.isfinite(split.shift):
+    if split is None or not math.isfinite(split.shift):
         return MISSING, MISSING
     return number(split.error_removed, 2, signed=True), number(split.wind_lost, 2, signed=True)
 
@@ -216,6 +213,20 @@ def curve_name(curve: PowerCurve | None) -> str:
     return (
         f"Power curve: {curve.name}, up to {max(curve.powers):,.10g} kW, with no output above {last:g} m/s."
     )
+
+
+def energy_sentence(resource: Resource, estimate: Estimate, curve: PowerCurve | None) -> str:
+    if not estimate.known.size:
+        return estimate_sentence(estimate)
+    found = energy(resource, estimate, curve or GENERIC)
+    under = "your power curve" if curve else "a generic power curve, which is no real turbine's"
+    factor = number(found.capacity_factor, 1, "%")
+    text = f"The gross capacity factor at {estimate.height:g} m is {factor} under {under}."
+    if estimate.extrapolated:
+        text += " The speeds at that height are extrapolated."
+    if math.isnan(found.capacity_factor_weighted):
+        text += " It stands for the measured months, and not for a year."
+    return text
 
 
 def energy_table(resource: Resource, estimate: Estimate, curve: PowerCurve | None) -> Table:

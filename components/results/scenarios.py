@@ -6,14 +6,17 @@ from windsieve.analysis.assessment.assessment import Assessment, by_month
 from windsieve.analysis.assessment.pairs import match_at, pair
 from windsieve.analysis.assessment.scenarios import Difference
 from windsieve.analysis.comparison.criteria import Criteria
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
 from windsieve.analysis.verification.scorecard import availability_card, height_cards
 from windsieve.components.results.filtering import filters_in_words, moves
 from windsieve.components.results.review import period_text
 from windsieve.components.results.table import Table, number
 
+Figures = dict[str, tuple[float, int]]  # value and decimal places, by label
 
-def _figures(assessment: Assessment, column: int) -> dict[str, tuple[float, int]]:
+
+def _figures(assessment: Assessment, column: int) -> Figures:
     effect = assessment.effect(column)
     figures = {
         "Availability (%)": (effect.availability, 2),
@@ -48,15 +51,34 @@ def _words(assessment: Assessment, column: int, criteria: Criteria) -> dict[str,
     return words
 
 
-def side_by_side(
-    first: Assessment, second: Assessment, names: tuple[str, str], column: int, criteria: Criteria
-) -> Table:
-    one, two = (_figures(assessment, column) for assessment in (first, second))
-    rows = [
+def _compared(one: Figures, two: Figures) -> list[list[str]]:
+    return [
         [label, number(value, places), number(other, places), number(other - value, places, signed=True)]
         for label, (value, places) in one.items()
         for other in [two.get(label, (np.nan,))[0]]
     ]
+
+
+def _estimated(assessment: Assessment, column: int) -> Figures:
+    estimate = Resource(assessment).at(column)
+    assert estimate.split is not None
+    return {
+        "Best estimate (m/s)": (estimate.mean_speed, 3),
+        "Its uncertainty, ± (m/s)": (estimate.uncertainty, 3),
+        "Shift in kept mean (%)": (estimate.split.shift, 2),
+        "Error removed (%)": (estimate.split.error_removed if estimate.kept else np.nan, 2),
+        "Wind lost (%)": (estimate.split.wind_lost, 2),
+    }
+
+
+def estimates_side_by_side(first: Assessment, second: Assessment, column: int) -> Table:
+    return Table(["", "A", "B", "B − A"], _compared(_estimated(first, column), _estimated(second, column)))
+
+
+def side_by_side(
+    first: Assessment, second: Assessment, names: tuple[str, str], column: int, criteria: Criteria
+) -> Table:
+    rows = _compared(_figures(first, column), _figures(second, column))
     said, also = (_words(assessment, column, criteria) for assessment in (first, second))
     rows += [[label, text, also.get(label, "–"), ""] for label, text in said.items()]
     return Table(["", f"A: {names[0]}", f"B: {names[1]}", "B − A"], rows)

@@ -5,18 +5,22 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html
 
 from windsieve.analysis.filters.shear import CLOSE_SPACING
+from windsieve.analysis.resource.estimate import Resource
 from windsieve.components.figures import bench, timeline
 from windsieve.components.inspection import clicked_cell, live_profile, profile_card, show_profile
+from windsieve.components.later import awaiting, later
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import filtering
+from windsieve.components.results import resource as results
 from windsieve.components.shell import zoomable
-from windsieve.components.widgets import Node, answer, button, note, plot_card, row, table, table_card
+from windsieve.components.widgets import Node, answer, button, method, note, plot_card, row, table, table_card
 from windsieve.server.scene import Scene, View
 
 
 def layout(_: Scene) -> Node:
     return [
         answer("effect-answer"),
+        awaiting(show_split_in_words, answer("effect-estimate")),
         html.Div(id="effect-advice"),
         plot_card(
             "What removed what: darker is more",
@@ -26,6 +30,7 @@ def layout(_: Scene) -> Node:
         ),
         row(profile_card("effect"), plot_card("Removed by each filter", "effect-removals", 320)),
         table_card("By height", "effect-table"),
+        awaiting(show_split, table_card("The shift, split", "effect-split", method(results.SPLIT_METHOD))),
         dcc.Store("effect-cell"),
     ]
 
@@ -56,6 +61,16 @@ def show_effect(scene: Scene, period: list[str] | None) -> tuple[Any, ...]:
         bench.removals_by_height(assessment),
         table(filtering.effect_table(assessment)),
     )
+
+
+@later
+def show_split_in_words(scene: Scene) -> dict[str, str]:
+    return {"effect-estimate": results.estimate_and_split(Resource(scene.assessment).at(scene.column))}
+
+
+@later
+def show_split(scene: Scene) -> dict[str, Node]:
+    return {"effect-split": table(results.split_table(Resource(scene.assessment)))}
 
 
 # Fixed at the click, so that moving a slider afterwards keeps showing the same profile.

@@ -2,9 +2,9 @@
 
 from typing import IO
 
-from dash import Output, html
+from dash import html
 
-from windsieve.components.live import live
+from windsieve.components.later import awaiting, later
 from windsieve.components.report import write_report
 from windsieve.components.report.blocks import Subject
 from windsieve.components.report.sections import SECTIONS, summary, without_data
@@ -34,7 +34,10 @@ def layout(scene: Scene) -> Node:
         hint("One HTML file that needs no network. Print it from a browser for an A4 PDF."),
     )
     return [
-        card("The report opens with this summary", html.Div(id="report-summary", className="prose")),
+        card(
+            "The report opens with this summary",
+            awaiting(show_summary, html.Div(id="report-summary", className="prose")),
+        ),
         card(
             "Sections",
             form(
@@ -49,9 +52,10 @@ def layout(scene: Scene) -> Node:
     ]
 
 
-@live(Output("report-summary", "children"))
-def show_summary(scene: Scene) -> Node:
-    return [html.P(line) for line in summary(Subject(scene.campaign, scene.assessment, scene.column))]
+@later
+def show_summary(scene: Scene) -> dict[str, Node]:
+    lines = summary(Subject(scene.campaign, scene.assessment, scene.column))
+    return {"report-summary": [html.P(line) for line in lines]}
 
 
 @download
