@@ -64,7 +64,7 @@ def bridge_chart(resource: Resource, estimate: Estimate) -> Figure:
         "hoverinfo": "skip",
     }
     means = [step.mean_speed for step in steps]
-    room = max(0.25 * np.ptp(means), 0.005)
+    room = max(0.35 * np.ptp(means), 0.005)
     x = axis("Mean speed (m/s)", range=[min(means) - room, max(means) + room], fixedrange=True)
     y = axis("", type="category", categoryarray=labels, range=[len(labels) - 0.5, -0.5], fixedrange=True)
     return figure([moves, marks], x, y, keep=means)
@@ -115,7 +115,7 @@ def monthly_means(estimate: Estimate) -> Figure:
     return figure(
         traces,
         ticks,
-        axis("Mean speed (m/s)", rangemode="tozero", hoverformat=".2f", overlaying="y2"),
+        axis("Mean speed (m/s)", rangemode="tozero", hoverformat=".2f", overlaying="y2", tickmode="auto"),
         yaxis2=axis("Coverage (%)", side="right", range=[0, 100], showgrid=False, hoverformat=".1f"),
     )
 
@@ -167,7 +167,7 @@ def power_curve(estimate: Estimate, power: PowerCurve, name: str) -> Figure:
     return figure(
         traces,
         axis("Wind speed (m/s)", hoverformat=".1f"),
-        axis("Power (% of rated)", range=[0, 105], hoverformat=".1f", overlaying="y2"),
+        axis("Power (% of rated)", range=[0, 105], hoverformat=".1f", overlaying="y2", tickmode="auto"),
         yaxis2=axis("Share of time (% per m/s)", side="right", showgrid=False, hoverformat=".2f"),
         bargap=0.08,
     )
