@@ -7,9 +7,11 @@ ARCHIVE_BYTES = 20 * 1024 * MEGABYTE  # one archive, unpacked
 ARCHIVE_ENTRIES = 20_000
 ARCHIVE_DEPTH = 3
 COLUMNS = 5_000
+WORKBOOK_CELLS = 20_000_000
 HEIGHTS = 300
 SPAN_YEARS = 30
 GRID_CELLS = 30_000_000  # 10-minute slots x heights of one device
+NETCDF_VALUES = 50_000_000  # of one variable, in memory at once
 
 
 def size(count: float) -> str:
