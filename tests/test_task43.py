@@ -155,4 +155,7 @@ def test_a_data_models_corrected_speeds_stay_apart():
     found, _ = readers.read(
         open_document("l.csv", wide_csv({"ch1": [5], "mc": [6]}).encode()), tuple(mappings)
     )
-    assert [(each.header.part, each.values[0, 0]) for each in found] == [("", 5), ("motion-corrected", 6)]
+    assert [(each.header.part, each.values[0, 0]) for each in found] == [
+        ("uncorrected", 5),
+        ("motion-corrected", 6),
+    ]

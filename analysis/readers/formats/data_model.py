@@ -89,13 +89,11 @@ def _columns(station: dict[str, Any], kind: str, hours: float | None) -> list[di
         own = [probe for probe in probes if probe[2]["quantity"] == quantity]
         top = max(own, key=lambda probe: probe[0], default=None)
         wind += [column for _, point, column in own if top and point == top[1]]
-    if not any(column["quantity"] == "speed" for column in wind) or not any(
-        column["quantity"] == "speed" for column in corrected
-    ):
-        # Only one set of speeds: a corrected quantity takes the place of the uncorrected one.
+    if all(any(column["quantity"] == "speed" for column in some) for some in (wind, corrected)):
+        wind = [column | {"device": "uncorrected"} for column in wind]
+    elif corrected:  # with one set of speeds, a corrected quantity takes the place of the uncorrected one
         replaced = {column["quantity"] for column in corrected}
-        device = _CORRECTED_DEVICE if corrected else ""
-        wind = [column | {"device": device} for column in wind if column["quantity"] not in replaced]
+        wind = [c | {"device": _CORRECTED_DEVICE} for c in wind if c["quantity"] not in replaced]
     return closed_periods(wind + corrected)
 
 
