@@ -1,30 +1,22 @@
-"""Bytes into readings."""
+"""Bytes into readings. A file is read right, or its reader asks: no guess becomes a number."""
 
-import numpy as np
+from dataclasses import replace
 
-from windsieve.analysis.model.errors import InputError, NeedsMappingError
+from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.readings import Reading
-from windsieve.analysis.readers.formats import attitude, wide
-from windsieve.analysis.readers.formats.registry import FORMATS
-from windsieve.analysis.readers.mapping import ColumnMapping, mapped_layout
+from windsieve.analysis.readers.mapping import ColumnMapping
+from windsieve.analysis.readers.sheets import by_device, is_summary
+from windsieve.analysis.readers.tables import (
+    NO_WIND,
+    Instructions,
+    detect,
+    mapping_for,
+    question,
+    read_layout,
+)
 from windsieve.analysis.readers.text.document import Document, proprietary
-from windsieve.analysis.readers.text.extract import extract
 from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.stamps import DateOrder
-from windsieve.analysis.readers.text.table import Table
-
-
-def detect(document: Document) -> tuple[str, Layout | None, Table]:
-    """The file's format, layout and table. The layout is None for a table that needs a mapping."""
-    for name, describe in FORMATS:
-        if layout := describe(document):
-            return name, layout, layout.table
-    if found := wide.any_table(document):
-        return "mapped table", None, found[0]
-    raise proprietary(document.name) or document.error(
-        "no table with column names and time stamps was found. Windsieve reads lidar and mast exports "
-        "and any CSV or .xlsx table with a row of names and a time column."
-    )
 
 
 def read(
@@ -33,43 +25,70 @@ def read(
     fallbacks: tuple[ColumnMapping, ...] = (),
     order: DateOrder | None = None,
     as_before: bool = False,
+    zone_given: bool = False,
 ) -> tuple[list[Reading], ColumnMapping | None]:
     """A file's numbers, one reading for each device and sheet, and the mapping that was used, if any.
 
+    The first of `mappings` that fits overrules the detected columns. `fallbacks` are never tried on
+    an instrument's own format, so that a vendor's file is not misread through an old mapping.
     `as_before` is for a file of a format-1 campaign, which must stay loaded and stay one device.
-
-    The first of `mappings` that fits overrules the detected columns. `fallbacks` are tried only
-    for a file that does not name its device, so that a vendor's file is never misread through an
-    old mapping.
+    With `zone_given`, the user has said which zone the stamps are in.
     """
-    name, layout, table = detect(document)
-    serial = layout.origin.serial if layout else ""
-    usable = layout is not None and bool(layout.columns)
-    candidates = (*mappings, *(() if usable and layout and layout.origin.key else fallbacks))
-    fitting = [m for m in candidates if m.fits(table) and _may_describe(m, serial)]
-    mapping = fitting[0] if fitting else None
-    if mapping and mapping.station and len({m.name for m in fitting if m.station}) > 1:
-        raise document.error(
-            f"its columns fit two stations, '{mapping.name}' and '{fitting[1].name}'. Give one."
-        )
+    told, tables = Instructions(mappings, fallbacks, order, as_before, zone_given), tables_of(document)
+    mapping = next(filter(None, (mapping_for(layout, told) for _, layout in tables)), None)
     if mapping:
-        layout = mapped_layout(table, mapping, layout)
-    elif layout is None or not usable:
-        raise NeedsMappingError(
-            f"{document.name}: its column names do not say which wind speed is at which height."
-        )
-    readings = extract(layout, name, order or layout.date_order)
-    if attitude.is_series(readings[0]):
-        readings = [attitude.reduced(document.name, readings[0])]
-    if mapping and mapping.station and not np.isfinite(readings[0].values).any():
-        raise InputError(
-            f"{document.name}: none of its data lies in the period that '{mapping.name}' describes."
-        )
-    return readings, mapping
+        tables = [(name, layout) for name, layout in tables if mapping.fits(layout.table)]
+    elif len(tables) > 1:
+        tables = [(name, layout) for name, layout in tables if layout.columns] or tables
+    sheets = _read_sheets(tables, mapping, told, document.sheet)
+    readings = by_device(sheets, as_before) if document.sheets else next(iter(sheets.values()))
+    by_names = any(layout.by_names for _, layout in tables) and not mapping
+    if by_names and not any(c.quantity == "speed" for r in readings for c in r.header.channels):
+        raise question(document, [NO_WIND])
+    idle = [f"'{sheet.sheet}'" for sheet in document.sheets if sheet.sheet not in sheets]
+    notes: dict[str, tuple[str, ...]] = {
+        "assumptions": (f"Sheets not used: {', '.join(idle)}.",) if idle else ()
+    }
+    if as_before and len(sheets) > 1:
+        notes["revised"] = ("Each of its sheets is now read by its own column names, into the one device.",)
+    return [_with_notes(reading, notes) for reading in readings], mapping
 
 
-def _may_describe(mapping: ColumnMapping, serial: str) -> bool:
-    """Two units of one make have the same column names; a station's map is not for another's files."""
-    return not (serial and mapping.serials) or any(
-        serial in known or known in serial for known in mapping.serials
-    )
+def tables_of(document: Document) -> list[tuple[str, Layout]]:
+    """The format and layout of the file's table, or of each sheet that has one."""
+    found: list[tuple[str, Layout]] = []
+    for sheet in document.sheets or (document,):
+        try:
+            found += filter(None, [detect(sheet)])
+        except InputError:
+            if sheet.sheet == document.sheet:
+                raise
+    if not found:
+        raise proprietary(document.name) or InputError(
+            f"{document.name}: no table with column names and time stamps was found. Windsieve reads lidar "
+            "and mast exports, and any CSV or Excel table with a row of names and a time column."
+        )
+    return found
+
+
+def _read_sheets(
+    tables: list[tuple[str, Layout]], mapping: ColumnMapping | None, told: Instructions, main: str
+) -> dict[str, list[Reading]]:
+    """Beside the `main` sheet, one of daily or monthly figures is passed over, whatever it holds."""
+    sheets = {}
+    for name, layout in tables:
+        title = layout.table.document.sheet
+        is_lesser = title != main and len(tables) > 1 and not mapping
+        if is_lesser and is_summary(layout):
+            continue
+        try:
+            sheets[title] = read_layout(name, layout, mapping, told)
+        except InputError:
+            if not (is_lesser and told.as_before):
+                raise
+    return sheets or {tables[0][1].table.document.sheet: read_layout(*tables[0], mapping, told)}
+
+
+def _with_notes(reading: Reading, notes: dict[str, tuple[str, ...]]) -> Reading:
+    added = {field: (*getattr(reading.header, field), *texts) for field, texts in notes.items() if texts}
+    return replace(reading, header=reading.header.model_copy(update=added)) if added else reading

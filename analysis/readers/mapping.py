@@ -8,39 +8,41 @@ from pydantic import Field, ValidationError, model_validator
 
 from windsieve.analysis.model.devices import Instrument, Offer, Record, StampAt, first_problem
 from windsieve.analysis.model.errors import InputError
-from windsieve.analysis.model.quantities import PROFILE, SERIES, SPEED_UNITS
-from windsieve.analysis.model.readings import Channel, Origin
+from windsieve.analysis.model.quantities import PROFILE, SERIES
+from windsieve.analysis.model.readings import Channel
 from windsieve.analysis.readers.text.columns import (
     distinct_sensors,
-    scale,
-    time_columns,
-    unused_note,
-    zone_in,
 )
+from windsieve.analysis.readers.text.described import described_layout, height_scale
 from windsieve.analysis.readers.text.layout import Column, Layout
-from windsieve.analysis.readers.text.names import interpret, speed_unit
+from windsieve.analysis.readers.text.names import COMPONENTS, interpret
 from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.readers.text.table import Table, tidy_name
+from windsieve.analysis.readers.text.units import UNITS, conversion, unit_of
 from windsieve.analysis.readers.text.zones import zone_name
+
+MAPPABLE = {name: quantity.label for name, quantity in (PROFILE | SERIES).items()} | COMPONENTS
 
 
 class MappedColumn(Record):
     name: str
     quantity: str
     height: float | None = Field(default=None, ge=0, lt=10_000)
-    unit: str = "m/s"  # of a speed
+    unit: str = "m/s"  # counts only where it is a unit of the quantity
     sensor: str = ""
     boom: float | None = Field(default=None, ge=0, le=360)
     since: int | None = None  # ms since 1970, on the file's own clock
     until: int | None = None
     device: str = ""  # where the table holds several
+    sheet: str = ""  # of a workbook; empty for any
 
 
 class ColumnMapping(Record):
     windsieve_mapping: Literal[1] = 1
     name: str
-    time: tuple[str, ...] = Field(default=(), max_length=2)  # empty: found by content
+    time: tuple[str, ...] = Field(default=(), max_length=6)  # empty: found by content
     height_column: str | None = None
+    device_column: str | None = None
     columns: tuple[MappedColumn, ...]
     zone: str | None = None
     stamps: StampAt | None = None
@@ -55,30 +57,44 @@ class ColumnMapping(Record):
     @model_validator(mode="after")
     def _usable(self) -> Self:
         for column in self.columns:
-            if column.quantity not in PROFILE | SERIES:
+            if column.quantity not in MAPPABLE:
                 raise ValueError(f"column '{column.name}' has the unknown quantity '{column.quantity}'")
-            if column.unit not in SPEED_UNITS:
+            if column.unit not in UNITS:
                 raise ValueError(f"column '{column.name}' has the unknown unit '{column.unit}'")
-            if column.quantity in PROFILE and column.height is None and not self.height_column:
+            if column.quantity not in SERIES and column.height is None and not self.height_column:
                 raise ValueError(f"column '{column.name}' needs a height")
-        if not any(column.quantity == "speed" for column in self.columns):
+        if not any(column.quantity in ("speed", "eastward") for column in self.columns):
             raise ValueError("at least one column must be a wind speed")
         return self
 
+    def on(self, table: Table) -> list[MappedColumn]:
+        """The columns that it names for this table's sheet."""
+        return [column for column in self.columns if column.sheet in ("", table.document.sheet)]
+
     def fits(self, table: Table) -> bool:
-        names = {name.lower() for name in table.names}
+        names = _names(table)
         if self.station:
             return any(c.quantity == "speed" and _key(c.name) in names for c in self.columns)
-        return not self.absent(table)
+        return bool(self.on(table)) and not self.absent(table)
 
     def absent(self, table: Table) -> list[str]:
-        wanted = [*self.time, *filter(None, [self.height_column]), *(column.name for column in self.columns)]
-        names = {name.lower() for name in table.names}
+        # Each of a workbook's sheets may name its time column in its own way.
+        time = () if any(column.sheet for column in self.columns) else self.time
+        wanted = [
+            *time,
+            *filter(None, [self.height_column, self.device_column]),
+            *(c.name for c in self.on(table)),
+        ]
+        names = _names(table)
         return [name for name in wanted if _key(name) not in names]
 
 
+def _names(table: Table) -> list[str]:
+    return [_key(name) for name in table.names]
+
+
 def _key(name: str) -> str:
-    return tidy_name(name).lower()
+    return tidy_name(name).lstrip("#% ").lower()
 
 
 def make_mapping(source: str, fields: object) -> ColumnMapping:
@@ -90,40 +106,68 @@ def make_mapping(source: str, fields: object) -> ColumnMapping:
     return mapping.model_copy(update={"zone": zone_name(mapping.zone)}) if mapping.zone else mapping
 
 
-def mapped_layout(table: Table, mapping: ColumnMapping, detected: Layout | None) -> Layout:
-    """The table as the mapping reads it. What the mapping leaves open comes from the detected format."""
-    if not mapping.fits(table):
-        raise table.document.error(
-            f"it has no column '{mapping.absent(table)[0]}', which '{mapping.name}' needs."
-        )
-    names = [name.lower() for name in table.names]
+def check_answer(mapping: ColumnMapping) -> None:
+    """A mapping made on the page must leave nothing to a default. A stored one is taken as it is."""
+    seen: dict[object, str] = {}
+    several = {column.device for column in mapping.columns} - {""}
+    for column in mapping.columns:
+        if several and not column.device and len(several) + (column.quantity == "speed") > 1:
+            raise InputError(f"Say which device the column '{column.name}' belongs to.")
+        if (
+            column.unit != "m/s"
+            and column.unit != unit_of(column.quantity, *conversion(column.quantity, column.unit)[1:])
+            and (column.quantity, column.unit) != ("ti", "%")
+        ):
+            raise InputError(f"{column.unit} is not a unit of what the column '{column.name}' holds.")
+        key = (column.sheet, column.device, column.quantity, column.height, column.sensor)
+        if (twin := seen.setdefault(key, column.name)) != column.name:
+            raise InputError(
+                f"'{twin}' and '{column.name}' would be the same measurement. Give each its own device or "
+                "sensor, or leave one unused."
+            )
+
+
+def mapped_layout(detected: Layout, mapping: ColumnMapping) -> Layout:
+    """The table as the mapping reads it. What the mapping leaves open stays as the file states it."""
+    table, names = detected.table, _names(detected.table)
     columns = []
-    for mapped in (column for column in mapping.columns if _key(column.name) in names):
+    for mapped in (column for column in mapping.on(table) if _key(column.name) in names):
         if names.count(_key(mapped.name)) > 1:
             raise table.document.error(f"it has two columns named '{mapped.name}'. Rename one.")
+        _, scale, offset = conversion(mapped.quantity, mapped.unit)
         height = None if mapped.quantity in SERIES else mapped.height
         columns.append(
             Column(
                 names.index(_key(mapped.name)),
                 Channel(mapped.quantity, height, mapped.sensor, mapped.boom),
-                scale(mapped.quantity, mapped.unit),
+                0.01 if (mapped.quantity, mapped.unit) == ("ti", "%") else scale,
                 -np.inf if mapped.since is None else mapped.since,
                 np.inf if mapped.until is None else mapped.until,
-                device=mapped.device,
+                offset,
+                mapped.device,
             )
         )
-    time = tuple(names.index(_key(name)) for name in mapping.time) or time_columns(table)
+    if len({column.device for column in mapping.columns} - {""}) < 2:
+        columns = [replace(column, device="") for column in columns]
+    named = all(_key(name) in names for name in mapping.time)
+    time = tuple(names.index(_key(name)) for name in mapping.time if named) or detected.time
     if not time:
         raise table.document.error("no column holds time stamps.")
-    base = detected or Layout(table, time, [], Origin(), zone_in(table.names[time[0]]))
+    base = (
+        described_layout(table, time)
+        if detected.by_names and not detected.origin.key and time != detected.time
+        else detected
+    )
     stated: dict[str, object] = {"floats": mapping.floats or base.origin.floats}
     if mapping.instrument != "unknown":
         stated["instrument"] = mapping.instrument
     if mapping.station and not base.origin.key:
         stated |= {"key": f"task43:{mapping.name.lower()}", "name": mapping.name}
     source = "Task 43 data model" if mapping.station else "mapping"
-    height_column = names.index(_key(mapping.height_column)) if mapping.height_column else None
-    unused = () if mapping.station else unused_note(table, (*time, height_column), columns)
+    heights, devices = (
+        names.index(_key(name)) if name else None for name in (mapping.height_column, mapping.device_column)
+    )
+    offers = [offer for name, some in mapping.offers.items() if _key(name) in names for offer in some]
     return replace(
         base,
         time=time,
@@ -132,48 +176,42 @@ def mapped_layout(table: Table, mapping: ColumnMapping, detected: Layout | None)
         zone=mapping.zone or base.zone,
         stamps=mapping.stamps or base.stamps,
         stamps_stated=bool(mapping.stamps) or base.stamps_stated,
+        centred=base.centred and not mapping.stamps,
         date_order=mapping.date_order or base.date_order,
-        height_column=height_column,
-        offers=(
-            *base.offers,
-            *(o for name, some in mapping.offers.items() if _key(name) in names for o in some),
-        ),
-        assumptions=(f"Columns, heights and units are those of the {source} '{mapping.name}'.", *unused),
+        height_column=heights,
+        height_scale=1.0 if heights is None else height_scale(table, heights),
+        device_column=devices,
+        axes_known=True,
+        doubts=(),
+        offers=(*base.offers, *offers),
+        assumptions=(f"Columns, heights and units are those of the {source} '{mapping.name}'.",),
     )
 
 
-def guess_columns(table: Table, units: list[str]) -> list[MappedColumn]:
-    """A first guess at every named column, for the user to correct.
+def guess_columns(layout: Layout) -> list[MappedColumn]:
+    """Every named column as the reader took it or would guess it, for the user to correct.
 
-    The quantity is empty where there is none.
+    The quantity is empty for one that is not used.
     """
+    table, used = layout.table, {column.index: column for column in layout.columns}
     guesses = []
     for index, name in enumerate(table.names):
-        if name:
-            meaning = interpret(name)
-            unit = meaning.unit or (speed_unit(units[index]) if index < len(units) else None)
-            known = meaning.quantity is not None
-            guesses.append(
-                MappedColumn(
-                    name=name,
-                    quantity=meaning.quantity or ("speed" if unit else ""),
-                    height=meaning.height if known or unit else None,
-                    unit=unit or "m/s",
-                    sensor=meaning.sensor if known else "",
-                    boom=meaning.boom if known else None,
-                )
+        meaning = interpret(table.label(index))
+        if column := used.get(index):
+            quantity, height, sensor, boom = column.channel
+            unit = unit_of(quantity, column.scale, column.offset)
+            device = column.device
+        else:
+            # Where no reader found any wind, a name that only hints at it is still the best guess.
+            quantity = "" if layout.columns else meaning.quantity or ""
+            height, sensor, boom, unit, device = (
+                meaning.height,
+                "",
+                None,
+                meaning.unit or "m/s",
+                meaning.device,
             )
+        if name and quantity in ("", *MAPPABLE):
+            fields = {"quantity": quantity, "height": height, "sensor": sensor, "boom": boom, "unit": unit}
+            guesses.append(MappedColumn.model_construct(name=name, device=device, **fields))  # type: ignore[arg-type]
     return guesses
-
-
-def layout_columns(layout: Layout) -> list[MappedColumn]:
-    """What a reader made of the columns, for the user to correct."""
-    units = {factor: unit for unit, factor in SPEED_UNITS.items()}
-    return [
-        MappedColumn(
-            name=layout.table.names[column.index],
-            unit=units.get(column.scale, "m/s"),
-            **column.channel._asdict(),
-        )
-        for column in layout.columns
-    ]

@@ -1,26 +1,23 @@
 """`/mapping`: the user says what a table's columns hold."""
 
-from typing import IO, Any
+from typing import IO
 
-import dash_ag_grid as dag
+import dash_mantine_components as dmc
 from dash import html
 
 from windsieve.analysis import readers
 from windsieve.analysis.ingest.grouping import identified
 from windsieve.analysis.model.devices import INSTRUMENTS
 from windsieve.analysis.model.errors import InputError
-from windsieve.analysis.model.quantities import PROFILE, SERIES, SPEED_UNITS
 from windsieve.analysis.model.readings import Origin
-from windsieve.analysis.readers.formats.wide import any_table
 from windsieve.analysis.readers.mapping import (
     ColumnMapping,
-    MappedColumn,
+    check_answer,
     guess_columns,
-    layout_columns,
     make_mapping,
 )
-from windsieve.analysis.readers.text.columns import time_columns
-from windsieve.analysis.readers.text.table import Table as FileTable
+from windsieve.analysis.readers.text.layout import Layout
+from windsieve.analysis.readers.text.zones import UnknownZone
 from windsieve.analysis.workspace.description import FileEntry
 from windsieve.analysis.workspace.rereading import read_again
 from windsieve.analysis.workspace.workspace import checked_name
@@ -31,23 +28,28 @@ from windsieve.components.widgets import (
     action_button,
     button,
     card,
-    data,
     form,
     hint,
+    note,
+    options,
     select,
     table,
     text_input,
     toolbar,
 )
+from windsieve.pages.campaigns.mapping_grid import grid, grid_rows, used_columns
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
 from windsieve.server.downloads import download
 from windsieve.server.scene import Scene, View
 
-UNUSED = "Not used"
-LABELS = {name: q.label for name, q in (PROFILE | SERIES).items() if not name.startswith("mode_")}
-STAMPS = {"": "Not known", "start": "Start of interval", "end": "End of interval"}
-ORDERS = {"": "As the file shows", "day-first": "Day first", "month-first": "Month first"}
+STAMPS = {"start": "Start of interval", "end": "End of interval"}
+ORDERS = {
+    "": "As the file shows",
+    "day-first": "Day first",
+    "month-first": "Month first",
+    "year-first": "Year first",
+}
 
 
 def _entry(scene: Scene, digest: str | None) -> FileEntry:
@@ -55,58 +57,6 @@ def _entry(scene: Scene, digest: str | None) -> FileEntry:
         if entry.sha256 == digest:
             return entry
     raise InputError("That file is no longer in the campaign.")
-
-
-def _grid(found: FileTable, columns: list[MappedColumn], time: tuple[str, ...]) -> Node:
-    known, samples = {column.name.lower(): column for column in columns}, found.preview(3)
-    rows = []
-    for index, name in enumerate(found.names):
-        column = known.get(name.lower()) or MappedColumn(name=name, quantity="")
-        if name and name not in time:
-            shown = {
-                "name": name,
-                "quantity": LABELS.get(column.quantity, UNUSED),
-                "sample": "  |  ".join(row[index] for row in samples),
-            }
-            rows.append(column.model_dump(include={"height", "unit", "sensor", "boom"}) | shown)
-
-    def editable(field: str, title: str, choices: list[str] | None = None, flex: float = 1) -> dict[str, Any]:
-        editor = (
-            {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": choices}} if choices else {}
-        )
-        return {
-            "field": field,
-            "headerName": title,
-            "editable": True,
-            "cellClass": "editable",
-            "flex": flex,
-            **editor,
-        }
-
-    definitions = [
-        {"field": "name", "headerName": "Column", "flex": 2},
-        {"field": "sample", "headerName": "First values", "flex": 2},
-        editable("quantity", "Holds", [UNUSED, *LABELS.values()], 2),
-        editable("height", "Height (m)"),
-        editable("unit", "Speed unit", list(SPEED_UNITS)),
-        editable("sensor", "Sensor"),
-        editable("boom", "Boom (°)"),
-    ]
-    grid = dag.AgGrid(
-        id="mapping-grid",
-        rowData=rows,
-        columnDefs=definitions,
-        defaultColDef={"sortable": False, "cellDataType": False},
-        dashGridOptions={
-            "singleClickEdit": True,
-            "stopEditingWhenCellsLoseFocus": True,
-            "rowHeight": 32,
-            "headerHeight": 34,
-            "loadThemeGoogleFonts": False,
-        },
-        style={"height": min(42 + 32 * max(len(rows), 5), 440)},
-    )
-    return html.Div(grid, **data(grid="mapping-grid"))
 
 
 def _saved() -> Node:
@@ -125,55 +75,74 @@ def _saved() -> Node:
     return card("Saved mappings", hint(text), *rows) if rows else None
 
 
+def _sheet_titles(layouts: list[Layout]) -> list[str]:
+    """Sheets with the same names that follow one another need one answer; others need one each."""
+    alike = all(each.table.names == layouts[0].table.names for each in layouts)
+    starts = {tuple(each.table.preview(1)[0][i] for i in each.time) for each in layouts}
+    return [""] if alike and len(starts) == len(layouts) else [each.table.document.sheet for each in layouts]
+
+
+def _time_fields(found: Layout, used: ColumnMapping | None, entry: FileEntry) -> Node:
+    names = {name: name for name in found.table.names if name}
+    time = (used and used.time) or tuple(found.table.names[i] for i in found.time)
+    heights, devices = (
+        None if i is None else found.table.names[i] for i in (found.height_column, found.device_column)
+    )
+    if used:
+        heights, devices = used.height_column, used.device_column
+    zone = "UTC" if found.zone is None else found.zone
+    stamps = {"": f"As the file says: {found.stamps}" if found.stamps_stated else "Not known"} | STAMPS
+    return toolbar(
+        dmc.MultiSelect(
+            label="Time columns, date first",
+            name="time",
+            data=options({str(i): name for i, name in enumerate(found.table.names) if name}),
+            value=[
+                str(i)
+                for name in time
+                for i, own in enumerate(found.table.names)
+                if own.lower() == name.lower()
+            ],
+            size="xs",
+            w=230,
+        ),
+        select("Dates", ORDERS, (used and used.date_order) or entry.order or "", 145, name="date_order"),
+        text_input(
+            "Time zone",
+            "zone",
+            used and used.zone,
+            140,
+            placeholder="UTC+1, Europe/Berlin" if isinstance(zone, UnknownZone) else zone,
+        ),
+        select("Stamps mark the", stamps, (used and used.stamps) or "", 165, name="stamps"),
+        select("Heights are in column", {"": "None"} | names, heights or "", 150, name="height_column"),
+        select("Devices are in column", {"": "None"} | names, devices or "", 150, name="device_column"),
+    )
+
+
+def _preview(found: Layout) -> Table:
+    rows = [[cell[:24] for cell in row[:60]] for row in found.table.preview(3)]
+    return Table([name[:40] for name in found.table.names[:60]], rows)
+
+
+def _layouts(scene: Scene, entry: FileEntry) -> list[Layout]:
+    return [found for _, found in readers.tables_of(scene.folder.original(entry).document())]
+
+
 def layout(scene: Scene) -> Node:
     entry = _entry(scene, scene.query.get("file"))
-    document = scene.folder.original(entry).document()
-    _, detected, found = readers.detect(document)
-    used = scene.folder.description().mappings.get(entry.mapping or "")
-    if used:
-        columns = list(used.columns)
-    elif detected and detected.columns:
-        columns = layout_columns(detected)
-    else:
-        columns = guess_columns(found, (any_table(document) or (found, []))[1])
-    time = (used and used.time) or tuple(
-        found.names[i] for i in (detected.time if detected else time_columns(found))
-    )
-    names = {name: name for name in found.names if name}
-    heights = (
-        used.height_column
-        if used
-        else next(
-            (name for name in names if name.lower().split()[0] in ("height", "altitude") and len(name) < 15),
-            None,
-        )
-    )
+    layouts, used = _layouts(scene, entry), scene.folder.description().mappings.get(entry.mapping or "")
+    rows = []
+    for found, sheet in zip(layouts, _sheet_titles(layouts), strict=False):
+        time = tuple(found.table.names[i] for i in found.time)
+        rows += grid_rows(found.table, used.on(found.table) if used else guess_columns(found), sheet, time)
     fields = [
-        toolbar(
-            select("Time column", names, time[0] if time else None, 190, name="time"),
-            select(
-                "Time of day, if apart",
-                {"": "None"} | names,
-                time[1] if len(time) > 1 else "",
-                170,
-                name="time_of_day",
-            ),
-            select("Dates", ORDERS, (used and used.date_order) or entry.order or "", 150, name="date_order"),
-            text_input("Time zone", "zone", used and used.zone, 150, placeholder="UTC"),
-            select("Stamps mark the", STAMPS, (used and used.stamps) or "", 150, name="stamps"),
-            select(
-                "Heights are in column",
-                {"": "None: a column a height"} | names,
-                heights or "",
-                190,
-                name="height_column",
-            ),
-        ),
+        _time_fields(layouts[0], used, entry),
         hint(
-            "These are guesses. Click a cell to correct it. "
-            "Sensor and boom matter only where two cups share a height."
+            "These are guesses: click a cell to correct it. Where the table holds several devices, name each "
+            "column's. Sensor and boom tell two cups at one height apart."
         ),
-        _grid(found, columns, time),
+        grid(rows),
         toolbar(
             select("Instrument", INSTRUMENTS, used.instrument if used else "unknown", 190, name="instrument"),
             text_input(
@@ -184,16 +153,10 @@ def layout(scene: Scene) -> Node:
             ),
         ),
     ]
+    why = entry.problem.removeprefix(f"{entry.name}: ").replace(" (on the command line, with --zone)", "")
     return [
-        card(
-            entry.name,
-            table(
-                Table(
-                    [name[:40] for name in found.names[:60]],
-                    [[c[:40] for c in row[:60]] for row in found.preview(4)],
-                )
-            ),
-        ),
+        note(f"Why Windsieve asks: {why}") if why else None,
+        card(entry.name, table(_preview(layouts[0]))),
         card(
             "Columns",
             form(
@@ -208,49 +171,36 @@ def layout(scene: Scene) -> Node:
     ]
 
 
-def _column(row: Fields, by_column: bool) -> dict[str, Any]:
-    name = row.text("name")
-    quantity = next(
-        (quantity for quantity, label in LABELS.items() if label == row.text("quantity")),
-        row.text("quantity"),
-    )
-    height = None if by_column else row.optional_number("height", f"The height of '{name}'")
-    boom = row.optional_number("boom", f"The boom of '{name}'")
-    return {
-        "name": name,
-        "quantity": quantity,
-        "height": height,
-        "unit": row.text("unit"),
-        "sensor": row.text("sensor"),
-        "boom": boom,
+def _mapping(fields: Fields, names: list[str]) -> ColumnMapping:
+    """Time columns come by their place, because a list of names is sent with commas between."""
+    places = {str(i): name for i, name in enumerate(names)}
+    time = [places[place] for place in fields.many("time") if place in places]
+    if not time:
+        raise InputError("Choose the column that holds the time.")
+    optional = {
+        key: fields.text(key) or None
+        for key in ("height_column", "device_column", "zone", "stamps", "date_order")
     }
-
-
-def _mapping(fields: Fields) -> ColumnMapping:
-    time, heights = (
-        [name for name in (fields.text("time"), fields.text("time_of_day")) if name],
-        fields.text("height_column"),
+    skipped = (*time, fields.text("height_column"), fields.text("device_column"))
+    columns = used_columns(
+        [Fields(row) for row in fields.get("rows") or []], skipped, bool(optional["height_column"])
     )
-    rows = [Fields(row) for row in fields.get("rows") or []]
-    columns = [
-        _column(row, bool(heights))
-        for row in rows
-        if row.text("quantity") != UNUSED and row.text("name") not in (*time, heights)
-    ]
-    optional = {key: fields.text(key) or None for key in ("height_column", "zone", "stamps", "date_order")}
     stated = {
         "name": checked_name(fields.text("name")),
         "time": time,
         "columns": columns,
         "instrument": fields.text("instrument"),
     }
-    return make_mapping("The mapping", stated | optional)
+    mapping = make_mapping("The mapping", stated | optional)
+    check_answer(mapping)
+    return mapping
 
 
 @action
 def apply_mapping(scene: Scene, fields: Fields) -> Done:
     """A device's other files with the same columns are read the same way."""
-    entry, mapping, space = _entry(scene, fields.text("file")), _mapping(fields), workspace()
+    entry, space = _entry(scene, fields.text("file")), workspace()
+    mapping = _mapping(fields, _layouts(scene, entry)[0].table.names)
     siblings = [
         other.sha256
         for other in scene.folder.description().files_of(entry.device or "")

@@ -13,10 +13,13 @@ from windsieve.analysis.model.readings import Channel, Header, Origin, Reading
 from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.motion.attitude import REDUCED, Attitude, reduce_attitude
 from windsieve.analysis.readers import netcdf
-from windsieve.analysis.readers.text.columns import motion_columns, required_time, zone_in
+from windsieve.analysis.readers.text.columns import motion_columns, required_time
 from windsieve.analysis.readers.text.document import Document
+from windsieve.analysis.readers.text.heading import plain_table
 from windsieve.analysis.readers.text.layout import Column, Layout
-from windsieve.analysis.readers.text.table import read_table
+from windsieve.analysis.readers.text.names import interpret
+from windsieve.analysis.readers.text.statements import read_statements
+from windsieve.analysis.readers.text.time_columns import time_columns
 
 # A motion file does not name its lidar, so it joins whichever device floats.
 MOTION_KEY = "motion"
@@ -24,21 +27,28 @@ _ORIGIN = Origin(key=MOTION_KEY, name="Motion", floats=True)
 
 
 def describe(document: Document) -> Layout | None:
-    header = document.find(r"^(?!.*(speed|spd|horizws|\bws))(?=.*(time|date)).*(roll|pitch|amplitude)", 30)
-    if header is None or len(document.lines[header]) > 2000:
+    header = document.find(r"^(?=.*(time|date)).*(roll|pitch|amplitude)", 30)
+    if header is None or len(document.lines[header]) > 2000 or (table := plain_table(document)) is None:
         return None
-    table = read_table(document, header)
+    # A buoy's own speed over the ground does not make it a table of wind.
+    if any(
+        interpret(label).quantity == "speed"
+        and (interpret(label).height or table.index("height.*") is not None)
+        for label in table.labels
+    ):
+        return None
     angles = [
         table.index(rf"(.*[\W_])?{axis}([\W_]*(angle|deg|degrees|°|rad|radians))*\W*")
         for axis in ("roll", "pitch")
     ]
     if angles[0] is not None and angles[1] is not None:
-        scale = 180 / np.pi if re.search("rad", table.names[angles[0]], re.I) else 1.0
+        scale = 180 / np.pi if re.search("rad", table.label(angles[0]), re.I) else 1.0
         columns = [Column(angles[0], Channel("roll"), scale), Column(angles[1], Channel("pitch"), scale)]
     elif not (columns := motion_columns(table)):
         return None
-    time = required_time(table, "time(stamp)?( .*)?")
-    return Layout(table, time, columns, _ORIGIN, zone_in(table.names[time[0]]))
+    time = time_columns(table) or required_time(table, "time(stamp)?( .*)?")
+    said = read_statements(table, time)
+    return Layout(table, time, columns, _ORIGIN, said.zone, date_order=said.date_order)
 
 
 def is_series(reading: Reading) -> bool:
@@ -48,7 +58,11 @@ def is_series(reading: Reading) -> bool:
 def reduced(name: str, series: Reading) -> Reading:
     """The 10-minute figures of a roll and pitch series, still on the file's own clock."""
     times, first = np.unique(series.local, return_index=True)
-    slots, values = reduce_attitude(Attitude(times, *series.values[first].T))
+    angles = series.values[first].T
+    # Some sensors write a tilt of -1 degree as 359.
+    slots, values = reduce_attitude(
+        Attitude(times, *np.where((angles > 180) & (angles <= 360), angles - 360, angles))
+    )
     if not slots.size:
         raise InputError(
             f"{name}: no 10-minute interval has three minutes of roll and pitch at one sample a second or "

@@ -1,15 +1,12 @@
 """The tidy table that `windsieve convert` prints: one row a time and height."""
 
-import re
+from dataclasses import replace
 
 from windsieve.analysis.model.devices import Instrument
-from windsieve.analysis.model.quantities import PROFILE, SERIES
-from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.text.columns import motion_columns, scale, zone_in
+from windsieve.analysis.readers.text.described import described_layout
 from windsieve.analysis.readers.text.document import Document
-from windsieve.analysis.readers.text.layout import Column, Layout
-from windsieve.analysis.readers.text.names import speed_unit
-from windsieve.analysis.readers.text.table import read_table
+from windsieve.analysis.readers.text.heading import plain_table
+from windsieve.analysis.readers.text.layout import Layout
 
 
 def _named(word: str) -> str:
@@ -17,39 +14,25 @@ def _named(word: str) -> str:
 
 
 def describe(document: Document) -> Layout | None:
-    header = document.find("^" + "".join(map(_named, ("time", "height", "speed"))), 30)
-    if header is None:
+    if document.find("^" + "".join(map(_named, ("time", "height", "speed"))), 30) is None:
         return None
-    table = read_table(document, header)
-    plain = [re.sub(r"[ -]", "_", re.sub(r"\s*[(\[].*", "", name)).lower() for name in table.names]
-    if not {"time", "height", "speed"} <= set(plain):
+    if (table := plain_table(document)) is None:
         return None
-    for name in ("time", "height", *PROFILE):
-        if plain.count(name) > 1:
-            raise document.error(f"it has two columns named '{name}'. Remove or rename one.")
-    if re.search(r"\b(ft|feet)\b", table.names[plain.index("height")], re.I):
-        raise document.error("its heights are in feet. Give them in metres.")
-    columns = [
-        Column(i, Channel(name), scale(name, speed_unit(table.names[i])))
-        for i, name in enumerate(plain)
-        if name in PROFILE | SERIES
-    ]
-    columns += [c for c in motion_columns(table) if c.channel.quantity not in plain]
-    instrument: Instrument = "continuous" if "packets" in plain else "unknown"
-    assumptions: tuple[str, ...] = ()
-    if "cnr" in plain and "availability" in plain:
+    layout = described_layout(table)
+    quantities = {column.channel.quantity for column in layout.columns}
+    instrument: Instrument = "continuous" if "packets" in quantities else layout.origin.instrument
+    assumptions = tuple(text for text in layout.assumptions if "states no speed unit" not in text)
+    if quantities >= {"cnr", "availability"}:
         instrument = "windcube-v2"
-        assumptions = ("The table has CNR and availability, so it is taken for a WindCube v2's.",)
-    if "kept" in plain:
+        assumptions += ("The table has CNR and availability, so it is taken for a WindCube v2's.",)
+    if table.index("kept") is not None:
         assumptions += ("The 'kept' column is not applied: every value counts as measured.",)
-    time = plain.index("time")
-    return Layout(
-        table,
-        (time,),
-        columns,
-        Origin(instrument=instrument, simulated="simulated" in plain),
-        zone=zone_in(table.names[time]),
+    # Our own output reads back whatever it holds, a faulty device's values too.
+    is_ours = table.names[:3] == ["time", "height", "speed"] and table.preview(1)[0][0].endswith("Z")
+    return replace(
+        layout,
+        origin=layout.origin.model_copy(update={"instrument": instrument}),
         stamps_stated=True,
-        height_column=plain.index("height"),
+        by_names=not is_ours,
         assumptions=assumptions,
     )

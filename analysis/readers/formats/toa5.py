@@ -1,10 +1,14 @@
 """Campbell Scientific TOA5 logger tables."""
 
+from dataclasses import replace
+
 from windsieve.analysis.model.readings import Origin
-from windsieve.analysis.readers.text.columns import required_time, self_describing
+from windsieve.analysis.readers.text.columns import required_time
+from windsieve.analysis.readers.text.described import described_layout
 from windsieve.analysis.readers.text.document import Document
+from windsieve.analysis.readers.text.heading import headed_table
 from windsieve.analysis.readers.text.layout import Layout
-from windsieve.analysis.readers.text.table import find_delimiter, is_blank, read_table, split
+from windsieve.analysis.readers.text.table import find_delimiter, is_blank, split
 
 
 def describe(document: Document) -> Layout | None:
@@ -17,14 +21,8 @@ def describe(document: Document) -> Layout | None:
     ]
     if len(following) < 4:
         raise document.error("the TOA5 file ends within its four header lines.")
-    header, units = following[:2]
-    table = read_table(document, header, skip=2)
-    delimiter = find_delimiter(document, header)
-    station, _, serial = (
-        cell.strip() for cell in [*split(document.lines[first], delimiter), "", "", ""][1:4]
-    )
-    columns, assumptions = self_describing(table, split(document.lines[units], delimiter))
+    table = replace(headed_table(document, following[0], following[3]), title=[])
+    cells = split(document.lines[first], find_delimiter(document, following[0]))
+    station, _, serial = (cell.strip() for cell in [*cells, "", "", ""][1:4])
     origin = Origin(key=f"toa5:{station}:{serial}".lower(), name=station, serial=serial, instrument="mast")
-    return Layout(
-        table, required_time(table, "timestamp"), columns, origin, stamps="end", assumptions=assumptions
-    )
+    return replace(described_layout(table, required_time(table, "timestamp")), origin=origin, stamps="end")

@@ -8,14 +8,14 @@ import re
 import unicodedata
 import zlib
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
 from windsieve.analysis.model import limits
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.readers.text.encoding import decoded
-from windsieve.analysis.readers.text.workbook import workbook_text
+from windsieve.analysis.readers.text.workbook import is_workbook, read_sheets
 
 HEAD_LINES = 3000  # an NRG preamble runs to hundreds
 
@@ -26,7 +26,6 @@ _EXPORT_FIRST = {
     ),
     ".rwd": "is NRG's own binary format. Export it as text with NRG's software, and load the text file.",
     ".windog": "is a Windographer workbook. Export its data as text, and load the text file.",
-    ".xls": "is an old or password-protected Excel workbook. Save it as .xlsx or CSV, with no password.",
 }
 
 
@@ -35,6 +34,8 @@ class Document:
     name: str
     lines: list[str]
     ends_cleanly: bool  # with a line break
+    sheet: str = ""  # its title, in a workbook
+    sheets: tuple["Document", ...] = ()  # all of a workbook's, if it has several
 
     @cached_property
     def head(self) -> list[str]:
@@ -52,12 +53,27 @@ class Document:
         return (found[1].strip(' \t,;|"') or None) if found else None
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{self.name}: {cause}")
+        return InputError(f"{self.place}: {cause}")
+
+    @property
+    def place(self) -> str:
+        return f"{self.name}: sheet '{self.sheet}'" if self.sheet else self.name
 
 
 def open_document(name: str, data: bytes) -> Document:
+    """Of a workbook, the sheet with most numbers."""
     data = _decompressed(name, data)
-    text = workbook_text(name, data) if data.startswith(b"PK\x03\x04") else _decoded(name, data)
+    if not is_workbook(data):
+        return _document(name, _decoded(name, data), data)
+    sheets = [sheet for sheet in read_sheets(name, data) if sheet.text.strip()]
+    if not sheets:
+        raise InputError(f"{name}: the workbook is empty.")
+    documents = tuple(replace(_document(name, sheet.text, data), sheet=sheet.title) for sheet in sheets)
+    main = documents[max(range(len(sheets)), key=lambda i: sheets[i].numbers)]
+    return replace(main, sheets=documents) if len(sheets) > 1 else main
+
+
+def _document(name: str, text: str, data: bytes) -> Document:
     # A logger that loses power pads its file with NULs; old tools end one with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if not text or text.isspace():
@@ -70,9 +86,8 @@ def open_document(name: str, data: bytes) -> Document:
         )
     for odd, plain in (("\0", ""), ("\xa0", " "), ("\u202f", " "), ("\u200b", ""), ("\u2212", "-")):
         text = text.replace(odd, plain)
-    if not text.isascii() and re.search(
-        "[\uff01-\uff5e]", text
-    ):  # full-width forms, from an East Asian keyboard
+    # Full-width forms, from an East Asian keyboard.
+    if not text.isascii() and re.search("[\uff01-\uff5e]", text):
         text = unicodedata.normalize("NFKC", text)
     return Document(name, _unwrapped(text.split("\n")), text.endswith("\n"))
 

@@ -33,13 +33,13 @@ def decoded(data: bytes) -> str:
         return codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
         cells = dict.fromkeys(cell for cell in re.split(rb"[\t\r\n,;]", data[:200_000]) if not cell.isascii())
-        return data.decode(_code_page(b"\n".join(list(cells)[:200])), "replace")
+        return data.decode(_code_page(b"\n".join(cells)[:4000]), "replace")
 
 
 @lru_cache(32)
 def _code_page(sample: bytes) -> str:
     """A header is too short for statistics alone, so a page that spells known words goes first."""
-    if sample.translate(None, _SIGNS).isascii():
+    if sample.translate(None, _SIGNS).isascii() or re.search(rb"[\0-\x08]", sample):  # the latter is no text
         return _WESTERN
     import charset_normalizer  # slow to import, and most files never need it
 

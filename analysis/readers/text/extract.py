@@ -1,95 +1,195 @@
-"""From a Layout to a Reading: the one path that every format's numbers and stamps take."""
+"""From a Layout to Readings: the one path that every format's numbers and stamps take."""
 
-from dataclasses import replace
+import re
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from windsieve.analysis.model import limits
 from windsieve.analysis.model.arrays import Floats, Ints
-from windsieve.analysis.model.quantities import SERIES, VERTICAL_BEAM
+from windsieve.analysis.model.quantities import DIRECTIONS, SERIES
 from windsieve.analysis.model.readings import Channel, Header, Reading
 from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.readers.text import checks
 from windsieve.analysis.readers.text.layout import Layout
+from windsieve.analysis.readers.text.names import instrument_named, interpret
 from windsieve.analysis.readers.text.numbers import read_numbers
-from windsieve.analysis.readers.text.stamps import DAY_MS, DateOrder, Stamps, parse_stamps
+from windsieve.analysis.readers.text.stamps import DAY_MS, DateOrder, Stamps
 from windsieve.analysis.readers.text.table import Table, line_list
+from windsieve.analysis.readers.text.time_columns import read_stamps
+from windsieve.analysis.readers.text.values import Notes, from_components, read_values
+from windsieve.analysis.readers.text.vocabulary import roles_in
+from windsieve.analysis.readers.text.zones import UnknownZone
 
-_LARGE = ("air_pressure", "visibility")
-_LARGE_CODES = (9998, 9999, 9999.9, 999_999)
-
-
-def extract(layout: Layout, format_name: str, order: DateOrder | None) -> list[Reading]:
-    """One reading for each of the table's devices."""
-    used = {*layout.time, layout.height_column, *(column.index for column in layout.columns)}
-    unused = tuple(name[:60] for i, name in enumerate(layout.table.names) if name and i not in used)
-    readings = []
-    for part in dict.fromkeys(column.device for column in layout.columns) or [""]:
-        own = replace(layout, columns=[column for column in layout.columns if column.device == part])
-        reading = _extract(own, format_name, order)
-        readings.append(
-            replace(reading, header=reading.header.model_copy(update={"part": part, "unused": unused}))
-        )
-    return readings
+_HIGHEST = 9000.0  # m: above it, a height is a code for "missing"
 
 
-def _extract(layout: Layout, format_name: str, order: DateOrder | None) -> Reading:
+@dataclass
+class Extraction:
+    readings: list[Reading] = field(default_factory=list)  # one for each device
+    doubts: list[str] = field(default_factory=list)  # where the values belie the names
+    odd_zone: str = ""  # stated, but not understood
+
+
+def extract(layout: Layout, format_name: str, order: DateOrder | None) -> Extraction:
     table = layout.table
     if not layout.columns:
         raise table.document.error(f"this {format_name} file has no wind data columns that state a height.")
-    warnings = [*table.warnings, *layout.warnings]
-    stamps = _stamps(layout, order, warnings)
-    rows = np.flatnonzero(stamps.valid)
-    if len(rows) < len(table.rows):  # unit lines and totals are not data, and must not spoil a column
-        kept, numbers = [table.rows[i] for i in rows], [table.line_numbers[i] for i in rows]
-        table = Table(table.document, table.names, kept, numbers, table.delimiter)
-    local, offsets = stamps.local[rows], stamps.offsets[rows]
-    _check_span(table, local)
-    assumptions = [*layout.assumptions, *stamps.assumptions]
-    values = _values(layout, table, local, assumptions, warnings)
-    channels = [column.channel for column in layout.columns]
-    if layout.height_column is not None:
-        heights = read_numbers(table, [layout.height_column])[0][:, 0]
-        if not np.isfinite(heights).all():
-            line = table.line_numbers[int(np.argmin(np.isfinite(heights)))]
-            raise table.document.error(f"line {line} has no height, or one of 999 m or more.")
-        rows, channels, values = _widened(table, local, offsets, heights, channels, values)
-        local, offsets = local[rows], offsets[rows]
-    _check_heights(table, len({channel.height for channel in channels}))
+    shared = Notes(list(layout.assumptions), [*table.warnings, *layout.warnings])
+    stamps = _stamps(layout, order, shared)
+    found = Extraction(odd_zone=stamps.odd_zone)
+    if isinstance(layout.zone, UnknownZone):
+        states_own = np.isfinite(stamps.offsets[stamps.valid]).all()
+        found.odd_zone, layout = found.odd_zone if states_own else layout.zone, replace(layout, zone=None)
+    used = {*layout.time, layout.height_column, layout.device_column, *(c.index for c in layout.columns)}
     header = Header(
         format=format_name,
         origin=layout.origin,
-        channels=tuple(channels),
+        channels=(),
         zone=layout.zone,
         stamps=layout.stamps,
         stamps_stated=layout.stamps_stated,
         fast=layout.fast,
-        assumptions=tuple(assumptions),
-        warnings=tuple(warnings),
+        unused=_unused(table, used),
         offers=layout.offers,
         revised=layout.revised,
     )
-    return Reading(header, local, offsets, values)
+    by_row = None if layout.device_column is None else np.array(table.text(layout.device_column))
+    for row_part in [""] if by_row is None else dict.fromkeys(by_row[stamps.valid].tolist()):
+        rows = np.flatnonzero(stamps.valid if by_row is None else stamps.valid & (by_row == row_part))
+        for column_part in dict.fromkeys(column.device for column in layout.columns):
+            own = replace(
+                layout, columns=[column for column in layout.columns if column.device == column_part]
+            )
+            notes = Notes(list(shared.assumptions), list(shared.warnings))
+            part = as_part(header, f"{row_part} {column_part}".strip())
+            found.readings.append(_reading(own, part, stamps, rows, notes, found.doubts))
+    return found
 
 
-def _stamps(layout: Layout, order: DateOrder | None, warnings: list[str]) -> Stamps:
+def as_part(header: Header, part: str) -> Header:
+    """The header of one of a file's devices. One that is called a mast is a mast."""
+    if not part:
+        return header
+    origin = header.origin
+    if instrument_named(part) == "mast":
+        origin = origin.model_copy(update={"instrument": "mast", "floats": False})
+    elif origin.instrument == "mast" and "lidar" in roles_in(part):  # on the mast's logger
+        origin = origin.model_copy(update={"instrument": "unknown"})
+    return header.model_copy(update={"part": part, "origin": origin})
+
+
+def _unused(table: Table, used: set[int | None]) -> tuple[str, ...]:
+    idle = [i for i in range(len(table.names)) if i not in used]
+    rows = table.sample(20) if not all(table.names[i] for i in idle) else []
+    return tuple(
+        table.names[i][:60] or f"column {i + 1} (no name)"
+        for i in idle
+        if table.names[i] or any(row[i] for row in rows)
+    )
+
+
+def _reading(
+    layout: Layout, header: Header, stamps: Stamps, rows: Ints, notes: Notes, doubts: list[str]
+) -> Reading:
+    # Unit lines and totals are not data, and must not spoil a column.
+    table = layout.table if len(rows) == len(layout.table.rows) else layout.table.only(rows)
+    local, offsets = stamps.local[rows], stamps.offsets[rows]
+    _check_span(table, local)
+    values = read_values(layout, table, local, notes)
+    names = {
+        column.channel._replace(height=None)
+        if layout.height_column is not None
+        else column.channel: table.names[column.index]
+        for column in layout.columns
+    }
+    channels, values = from_components([c.channel for c in layout.columns], values, layout.axes_known, notes)
+    if layout.height_column is not None:
+        heights = np.round(
+            layout.height_scale * read_numbers(table, [layout.height_column], (0,))[0][:, 0], 3
+        )
+        if not (real := (heights >= 0) & (heights < _HIGHEST) & (heights != 999)).all():
+            raise table.document.error(f"line {table.line_numbers[int(np.argmin(real))]} has no height.")
+        rows, channels, values = _widened(table, local, offsets, heights, channels, values)
+        local, offsets = local[rows], offsets[rows]
+    _check_heights(table, len({channel.height for channel in channels}))
+    named = {
+        channel: (
+            names.get(channel)
+            or f"{names.get(channel._replace(height=None), channel.quantity)} at {channel.height or 0:g} m",
+            values[:, i],
+        )
+        for i, channel in enumerate(channels)
+    }
+    doubts += checks.statistics_doubts(named)
+    if layout.by_names:
+        doubts += checks.wind_doubts(named)
+        doubts += checks.stamp_doubts(local - (60_000 * np.nan_to_num(offsets)).astype(np.int64), values)
+    _wrap_directions(channels, values, notes)
+    if layout.centred and (steps := np.diff(np.unique(local))).size:
+        local = local - int(np.sort(steps)[(len(steps) - 1) // 2]) // 2
+        notes.assumptions.append("Stamps mark the middle of each interval, and are moved to its start.")
+    stated = {
+        "channels": tuple(channels),
+        "assumptions": tuple(dict.fromkeys(notes.assumptions)),
+        "warnings": tuple(notes.warnings),
+    }
+    return Reading(header.model_copy(update=stated), local, offsets, values)
+
+
+def _wrap_directions(channels: list[Channel], values: Floats, notes: Notes) -> None:
+    """A vane may count from -180, or on to 540. A rare value outside 0 to 360 is a fault."""
+    columns = [i for i, channel in enumerate(channels) if channel.quantity in DIRECTIONS]
+    angles = values[:, columns]
+    outside = (angles < 0) | (angles > 360)
+    if outside.any():
+        possible = (angles >= -180) & (angles <= 540)
+        values[:, columns] = np.where(outside, np.where(possible, angles % 360, np.nan), angles)
+        notes.warnings.append(
+            f"{outside.sum():,} directions lie outside 0 to 360. Those from −180 to 540 are brought into "
+            "that range, and any others are read as missing."
+        )
+
+
+def _stamps(layout: Layout, order: DateOrder | None, notes: Notes) -> Stamps:
     table = layout.table
-    cells = table.text(layout.time[0])
-    if len(layout.time) == 2:  # a spreadsheet gives a bare date a time of 00:00
-        dates = (cell.split(" 00:00")[0] for cell in cells)
-        cells = [f"{date} {time}" for date, time in zip(dates, table.text(layout.time[1]), strict=True)]
-    stamps = parse_stamps(table.document.name, cells, order, layout.witnesses)
-    bad = np.flatnonzero(~stamps.valid)
-    if len(bad) > max(3, len(cells) / 10) or len(bad) == len(cells):
+    stamps = read_stamps(table, layout.time, order, layout.witnesses)
+    notes.assumptions += stamps.assumptions
+    if table.comments:
+        notes.assumptions.append(f"Comment lines not used: {line_list(table.comments)}.")
+    if stamps.valid.all():
+        return stamps
+    bad = table.only(np.flatnonzero(~stamps.valid))
+    _check_one_table(layout, bad)
+    # Totals and remarks have no digit where the stamp would be. Any number of those may be left out.
+    cells = [" ".join(parts).strip() for parts in zip(*map(bad.text, layout.time), strict=True)]
+    damaged = [i for i, cell in enumerate(cells) if re.search(r"\d|^$", cell)]
+    if len(damaged) > max(3, len(table.rows) / 10) or not stamps.valid.any():
+        first = damaged[0] if damaged else 0
         raise table.document.error(
-            f"'{cells[bad[0]][:40]}' on line {table.line_numbers[bad[0]]} is not a date and "
-            f"time{f' when read {order}' if order else ''}, nor are {len(bad) - 1:,} more. "
+            f"'{cells[first][:40]}' on line {bad.line_numbers[first]} is not a date and "
+            f"time{f' when read {order}' if order else ''}, nor are {len(cells) - 1:,} more. "
             "Write stamps like 2020-05-01 14:30."
         )
-    if len(bad):
-        warnings.append(
-            f"no readable time stamp on {line_list([table.line_numbers[i] for i in bad])}; left out."
-        )
+    notes.warnings.append(f"no readable time stamp on {line_list(bad.line_numbers)}; left out.")
     return stamps
+
+
+def _check_one_table(layout: Layout, unstamped: Table) -> None:
+    """Rows under a second header would be read by the names of the first."""
+    table = layout.table
+    for line, row in zip(unstamped.line_numbers, unstamped.preview(1000), strict=False):
+        for index in (column.index for column in layout.columns):
+            found = interpret(row[index])
+            is_name = found.quantity == "speed" and found.height is not None
+            if (
+                is_name
+                and line < table.line_numbers[-1]
+                and row[index].lower() not in table.label(index).lower()
+            ):
+                raise table.document.error(
+                    f"another table, with other column names, begins on line {line}. Save each as its own file."
+                )
 
 
 def _check_span(table: Table, local: Ints) -> None:
@@ -104,37 +204,6 @@ def _check_span(table: Table, local: Ints) -> None:
 def _check_heights(table: Table, count: int) -> None:
     if count > limits.HEIGHTS:
         raise table.document.error(f"it has {count:,} heights, more than the limit of {limits.HEIGHTS}.")
-
-
-def _values(layout: Layout, table: Table, local: Ints, assumptions: list[str], warnings: list[str]) -> Floats:
-    numeric = [i for i, column in enumerate(layout.columns) if column.channel.quantity != "beam"]
-    large = tuple(n for n, i in enumerate(numeric) if layout.columns[i].channel.quantity in _LARGE)
-    numbers, unreadable = read_numbers(table, [layout.columns[i].index for i in numeric], large)
-    numbers[:, large] = np.where(np.isin(np.abs(numbers[:, large]), _LARGE_CODES), np.nan, numbers[:, large])
-    warnings.extend(unreadable[:5])
-    if len(unreadable) > 5:
-        warnings.append(f"{len(unreadable) - 5} more columns have cells that are not numbers.")
-    values = np.empty((len(local), len(layout.columns)), order="F")
-    values[:, numeric] = numbers
-    for i, column in enumerate(layout.columns):
-        if column.channel.quantity == "beam":
-            values[:, i] = [_beam(cell) for cell in table.text(column.index)]
-        if column.scale != 1 or column.offset:
-            values[:, i] = values[:, i] * column.scale + column.offset
-        if column.since > -np.inf or column.until < np.inf:
-            values[(local < column.since) | (local >= column.until), i] = np.nan
-    ti = [i for i, column in enumerate(layout.columns) if column.channel.quantity == "ti"]
-    if ti and (values[:, ti] > 1).sum() > 0.9 * np.isfinite(values[:, ti]).sum():
-        values[:, ti] /= 100
-        assumptions.append("TI is nearly always above 1, so it is taken to be in per cent.")
-    return values
-
-
-def _beam(cell: str) -> float:
-    if cell.upper() == "V":
-        return VERTICAL_BEAM
-    whole = cell.replace(",", ".").split(".")[0]
-    return float(whole) if whole in ("0", "90", "180", "270") else np.nan
 
 
 def _widened(

@@ -42,6 +42,13 @@ class Layout:
     warnings: tuple[str, ...] = ()
     offers: tuple[Offer, ...] = ()
     revised: tuple[str, ...] = ()  # see Header
+    doubts: tuple[str, ...] = ()  # why the user must be asked; the columns are then a guess
+    by_names: bool = False  # only the names vouch for the columns, so the values are checked harder
+    centred: bool = False  # stamps mark the middle of each interval
+    height_scale: float = 1.0  # to metres
+    device_column: int | None = None  # in a table with one row a time and device
+    missing: tuple[float, ...] = ()  # codes that the file declares
+    axes_known: bool = True  # whether wind components point east and north
 
 
 class Format(NamedTuple):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 from windsieve.analysis.model.arrays import Floats, Ints, Mask
 from windsieve.analysis.model.errors import AmbiguousDatesError
+from windsieve.analysis.readers.text.vocabulary import data, folded
 from windsieve.analysis.readers.text.zones import parse_offset
 
 DateOrder = Literal["day-first", "month-first", "year-first"]
@@ -18,24 +20,25 @@ Witness = tuple[str, Callable[[Ints], bool]]
 
 DAY_MS = 86_400_000
 _EXCEL_1970 = 25569
-_MONTH_NAMES = (
-    "jan ene gen|feb fév fev|mar mär mrz maa mrt|apr avr abr|may mai mei maj mag|jun juin giu|jul juil "
-    "lug|aug aoû aou ago|sep set|oct okt ott out|nov|dec dez déc dic des"
-)
-_MONTHS = {name: i + 1 for i, names in enumerate(_MONTH_NAMES.split("|")) for name in names.split()}
 _CLOCK = (
-    r"(?:(?:[T_ ,-]+|\s+at\s+)"
-    r"([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.?m\.?)?)?"
-    r"\s*(Z|[A-Z]{3,4}|(?:UTC|GMT)?\s*[+-][0-9:]{1,5})?"
+    r"(?:(?:[T_ ,-]+|\s+(?:at|um|à|a las|kl\.?|klo)\s+)"
+    r"([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.? ?m\.?|uhr|h)?)?"
+    r"\s*(Z|[A-Z]{2,4}|(?:UTC|GMT)?\s*[+-][0-9:]{1,5})?"
 )
-_PART = r"([0-9]{1,4}|[^\W\d_]{3,10})(?:st|nd|rd|th)?"
+_PART = r"([0-9]{1,4}|[^\W\d_]{3,12})(?:st|nd|rd|th|er)?"
 _SPELLED = re.compile(
     rf"(?:[^\W\d_]{{3,9}},? +)??{_PART}([-/., ]+){_PART}[-/., ]+([0-9]{{1,4}}){_CLOCK}", re.I
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d):?(\d\d)(?::?(\d\d))?(Z)?", re.ASCII)
+_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)([01]\d|2[0-4])?", re.ASCII)
+_IDEOGRAPHIC_DATE = re.compile(r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일]? ?(?:\(.\))? ?")
+_HALF_FIRST = re.compile(r"(上午|午前|오전|下午|午後|오후) ?([\d:]+)")
 _SERIAL = re.compile(r"\d{5}([.,]\d*)?|\d{10}([.,]\d*)?|\d{13}", re.ASCII)
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?\n)+", re.ASCII)
 _NOTHING = (np.nan,) * 6
+# How a date is written, where its order is open. _SHORT is added where the year has two digits.
+_SLASHES, _DOTS, _DASHES, _SHORT = 1, 2, 3, 10
+_ODD_ZONE = np.inf
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +47,16 @@ class Stamps:
     valid: Mask
     offsets: Floats  # minutes ahead of UTC, where a stamp states them
     assumptions: tuple[str, ...] = ()
+    odd_zone: str = ""  # a stamp whose zone is not understood
 
 
 def looks_like_stamp(cell: str) -> bool:
     return not np.isnan(_fields(cell.strip(" \"'"))[0])
+
+
+def time_of_day(cell: str) -> float:
+    """In ms; NaN for what is not a stamp."""
+    return _fields(cell.strip(" \"'"))[3]
 
 
 def parse_stamps(
@@ -59,25 +68,36 @@ def parse_stamps(
         return quick
     codes, spellings = pd.factorize(np.array(cells, dtype=object))
     fields = np.array([_fields(spelling.strip("'")) for spelling in spellings], float)[codes]
-    year, first, second, clock, offsets, unordered = fields.T
-    either = unordered > 0
-    days = {
+    year, first, second, clock, offsets, written = fields.T
+    either, short = written > 0, written > _SHORT
+    days: dict[DateOrder, Floats] = {
         "day-first": _days(year, *np.where(either, [second, first], [first, second])),
         "month-first": _days(year, first, second),
     }
+    if short.any():
+        days["year-first"] = np.where(short, _days(_century(first), second, year % 100), days["month-first"])
     assumptions: tuple[str, ...] = ()
-    if order is None and not np.array_equal(days["day-first"], days["month-first"], equal_nan=True):
-        dotted = bool((unordered[either] == 2).all())
-        order, why = _settle_order(days, dotted, (*witnesses, _name_witness(name)))
-        if order is None:
+    order = order if order in days else None
+    if order is None and not all(np.array_equal(d, days["day-first"], equal_nan=True) for d in days.values()):
+        orders, why = _settle_order(
+            days, int(written[either].max()) % _SHORT, (*witnesses, _name_witness(name))
+        )
+        if len(orders) > 1:
             raise AmbiguousDatesError(
-                f"{name}: the date '{cells[int(np.argmax(either))]}' could be day-first or month-first, "
-                "and nothing in the file says which."
+                f"{name}: the date '{cells[int(np.argmax(either))]}' could be {' or '.join(orders)}, "
+                "and nothing in the file says which.",
+                tuple(orders),
             )
-        assumptions = (f"Dates are read {order}, because {why}.",)
+        order, assumptions = orders[0], (f"Dates are read {orders[0]}, because {why}.",)
     local = days[order or "day-first"] * DAY_MS + clock
-    valid = np.isfinite(local)
-    return Stamps(np.where(valid, local, 0).astype(np.int64), valid, offsets, assumptions)
+    valid, odd = np.isfinite(local), offsets == _ODD_ZONE
+    return Stamps(
+        np.where(valid, local, 0).astype(np.int64),
+        valid,
+        np.where(odd, np.nan, offsets),
+        assumptions,
+        cells[int(odd.argmax())] if odd.any() else "",
+    )
 
 
 def _parse_iso(cells: list[str]) -> Stamps | None:
@@ -96,37 +116,63 @@ def _parse_iso(cells: list[str]) -> Stamps | None:
 
 
 def _fields(cell: str) -> tuple[float, ...]:
-    """Year, month, day, ms of the day, offset, and 1 (2 if dotted) where month and day may be swapped."""
+    """Year, month, day, ms of the day, offset, and how the date is written if its order is open."""
     if len(cell) > 60:
         return _NOTHING
     if found := _COMPACT.fullmatch(cell):
         year, month, day, hour, minute, second = (float(part or 0) for part in found.groups()[:6])
         return year, month, day, _clock(hour, minute, second), 0 if found[7] else np.nan, 0
+    if found := _COMPACT_DATE.fullmatch(cell):
+        return int(found[1]), int(found[2]), int(found[3]), _clock(int(found[4] or 0), 0, 0), np.nan, 0
     if _SERIAL.fullmatch(cell):
         return _serial_fields(float(cell.replace(",", ".")))
-    found = _SPELLED.fullmatch(cell)
+    found = _SPELLED.fullmatch(_respelled(cell))
     if not found:
         return _NOTHING
     a, separator, b, c, hours, minutes, seconds, half, zone = found.groups(default="")
     offset = parse_offset(zone) if zone else np.nan
     if offset is None:
-        return _NOTHING
+        if not (hours and zone.isupper()):
+            return _NOTHING
+        offset = _ODD_ZONE
     hour = int(hours or 0) % 12 + 12 * (half.lower() == "p") if half else int(hours or 0)
     clock = _clock(hour, int(minutes or 0), float(seconds.replace(",", ".") or 0))
     if a.isdigit() and len(a) == 4:
         return int(a), _month(b), int(c), clock, offset, 0
     if len(c) not in (2, 4):
         return _NOTHING
-    year = int(c) if len(c) == 4 else int(c) + (2000 if int(c) < 70 else 1900)
+    year = int(c) if len(c) == 4 else int(_century(np.array(int(c))))
     if a.isdigit() and b.isdigit():
-        return year, int(a), int(b), clock, offset, 2 if "." in separator else 1
+        written = {".": _DOTS, "-": _DASHES}.get(separator[0], _SLASHES)
+        return year, int(a), int(b), clock, offset, written + (_SHORT if len(c) == len(a) == 2 else 0)
     word, number = (b, a) if a.isdigit() else (a, b)
     return (year, _month(word), int(number), clock, offset, 0) if number.isdigit() else _NOTHING
 
 
+def _respelled(cell: str) -> str:
+    """`2023年5月13日 下午9時10分` and `13 de mayo de 2023` in the shape of other stamps."""
+    if not cell.isascii():
+        cell = _IDEOGRAPHIC_DATE.sub(r"\1-\2-\3 ", cell)
+        cell = re.sub(
+            r"(\d+)[時时点](\d+)分?(?:(\d+)秒)?", lambda m: ":".join(p.zfill(2) for p in m.groups("0")), cell
+        )
+        cell = _HALF_FIRST.sub(lambda m: f"{m[2]} {'am' if m[1] in ('上午', '午前', '오전') else 'pm'}", cell)
+    return cell.replace(" de ", " ").strip()
+
+
+def _century(year: Floats) -> Floats:
+    return year + np.where(year < 70, 2000, 1900)
+
+
+@lru_cache(256)
 def _month(part: str) -> float:
-    part = part.lower()
-    return int(part) if part.isdecimal() else _MONTHS.get(part[:4], _MONTHS.get(part[:3], np.nan))
+    if part.isdecimal():
+        return int(part)
+    months = enumerate(data("calendar")["months"], 1)
+    fitting = [
+        (len(s), number) for number, starts in months for s in starts.split() if folded(part).startswith(s)
+    ]
+    return max(fitting)[1] if fitting else np.nan
 
 
 def _clock(hour: float, minute: float, second: float) -> float:
@@ -156,22 +202,38 @@ def _days(year: Floats, month: Floats, day: Floats) -> Floats:
 
 
 def _settle_order(
-    days: dict[str, Floats], dotted: bool, witnesses: tuple[Witness, ...]
-) -> tuple[DateOrder | None, str]:
-    orders: tuple[DateOrder, DateOrder] = ("day-first", "month-first")
-    real = {order: days[order][np.isfinite(days[order])].astype(np.int64) for order in orders}
-    longest = {order: np.diff(np.unique(real[order])).max(initial=0) for order in orders}
-    for order, other in (orders, orders[::-1]):
-        if len(real[order]) > len(real[other]):
-            return order, "some would not exist the other way round"
-    for why, bears_out in witnesses:
-        agreed = [order for order in orders if bears_out(np.nan_to_num(days[order]).astype(np.int64))]
-        if len(agreed) == 1:
-            return agreed[0], why
-    for order, other in (orders, orders[::-1]):
-        if longest[order] == 1 and longest[other] >= 28:
-            return order, "the days then follow one another"
-    return ("day-first", "they are written with dots") if dotted else (None, "")
+    days: dict[DateOrder, Floats], written: int, witnesses: tuple[Witness, ...]
+) -> tuple[list[DateOrder], str]:
+    """The orders that the evidence leaves, and what ruled out the last of the others."""
+    real = {order: dates[np.isfinite(dates)].astype(np.int64) for order, dates in days.items()}
+    longest = {order: np.diff(np.unique(dates)).max(initial=0) for order, dates in real.items()}
+    most = max(map(len, real.values()))
+
+    def follow(order: DateOrder) -> bool:
+        # Swapped with the month, the next day is a month away; swapped with the year, a year.
+        gaps = [longest[other] for other in orders]
+        return longest[order] < 28 if 1 in gaps else longest[order] < 300 or "year-first" not in orders
+
+    tests: list[tuple[str, Callable[[DateOrder], bool]]] = [
+        ("some would not exist the other way round", lambda order: len(real[order]) == most),
+        *((why, partial(_borne_out, days, bears_out)) for why, bears_out in witnesses),
+        ("the days then follow one another", follow),
+        ("they are written with dots", lambda order: written != _DOTS or order == "day-first"),
+        (
+            "the year comes last where there are slashes",
+            lambda order: written != _SLASHES or order != "year-first",
+        ),
+    ]
+    orders = list(days)
+    for why, passes in tests:
+        orders = list(filter(passes, orders)) or orders
+        if all(np.array_equal(real[order], real[orders[0]]) for order in orders):
+            return orders[:1], why
+    return orders, ""
+
+
+def _borne_out(days: dict[DateOrder, Floats], bears_out: Callable[[Ints], bool], order: DateOrder) -> bool:
+    return bears_out(np.nan_to_num(days[order]).astype(np.int64))
 
 
 def _name_witness(name: str) -> Witness:

@@ -3,7 +3,9 @@
 import csv
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from windsieve.analysis.model import limits
 from windsieve.analysis.readers.text.document import Document
@@ -12,7 +14,8 @@ DELIMITERS = ("\t", ";", ",", "|")
 _JOINER = "\x01"  # between cells once quotes are resolved, so that later steps can simply split
 _PADDING = ' \t,;|"'
 _SAMPLE_ROWS = 30
-_COMMENT = re.compile(r"#(?!N/A|NV\b|[A-Z/0]+[!?])")  # and not a spreadsheet's error value
+_MOST_LISTED = 100
+_COMMENT = re.compile(r"#(?!N/A|NV\b|[A-Z/0]+[!?])|//")  # and not a spreadsheet's error value
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,20 @@ class Table:
     line_numbers: list[int]
     delimiter: str
     warnings: list[str] = field(default_factory=list)
+    comments: list[int] = field(default_factory=list)  # lines among the rows
+    # Of a plain table: each column's header rows joined, those rows from the names down, and what is above.
+    labels: list[str] = field(default_factory=list)
+    header_rows: list[list[str]] = field(default_factory=list)
+    title: list[str] = field(default_factory=list)
+
+    def label(self, column: int) -> str:
+        return self.labels[column] if self.labels else self.names[column]
+
+    def only(self, rows: Iterable[int]) -> "Table":
+        kept = list(rows)
+        return replace(
+            self, rows=[self.rows[i] for i in kept], line_numbers=[self.line_numbers[i] for i in kept]
+        )
 
     def text(self, column: int) -> list[str]:
         return [row.split(self.delimiter, column + 1)[column].strip() for row in self.rows]
@@ -34,9 +51,14 @@ class Table:
         return next((i for i, name in enumerate(self.names) if re.fullmatch(pattern, name, re.I)), None)
 
     def preview(self, count: int) -> list[list[str]]:
-        return [
-            [c.strip() for c in row.split(self.delimiter)][: len(self.names)] for row in self.rows[:count]
-        ]
+        return self._cells(self.rows[:count])
+
+    def sample(self, count: int) -> list[list[str]]:
+        """The first rows, and as many from all through the table."""
+        return self._cells(self.rows[: count // 2] + self.rows[:: len(self.rows) // (count // 2) | 1])
+
+    def _cells(self, rows: list[str]) -> list[list[str]]:
+        return [[cell.strip() for cell in row.split(self.delimiter)][: len(self.names)] for row in rows]
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -77,8 +99,13 @@ def find_delimiter(document: Document, header: int, end: int | None = None) -> s
     return max((d for d in DELIMITERS if d in document.lines[header]), key=fit, default=",")
 
 
-def read_table(document: Document, header: int, skip: int = 0, end: int | None = None) -> Table:
-    """The table whose names are on line `header`, less `skip` further header lines, up to line `end`."""
+def read_table(
+    document: Document, header: int, skip: int = 0, end: int | None = None, start: int = 0, width: int = 0
+) -> Table:
+    """The table whose names are on line `header`, with rows from line `start` up to line `end`.
+
+    `skip` counts further header lines. The table has at least `width` columns, named or not.
+    """
     delimiter = find_delimiter(document, header, end)
     if document.lines[header].count(delimiter) > 2 * limits.COLUMNS:
         raise _too_wide(document)
@@ -90,18 +117,24 @@ def read_table(document: Document, header: int, skip: int = 0, end: int | None =
     names = [tidy_name(name) for name in lines[0].split(delimiter)]
     while names and not names[-1]:
         names.pop()
+    names += [""] * (width - len(names))
+    if names:
+        names[0] = names[0].lstrip("#% ")
     if len(names) > limits.COLUMNS:
         raise _too_wide(document)
     padding = _PADDING + _JOINER
-    body = [
-        (number, line)
-        for number, line in zip(numbers[1:], lines[1:], strict=True)
+    body, comments = [], []
+    for number, line in zip(numbers[1:], lines[1:], strict=True):
         # Files pasted together repeat their header.
-        if (content := line.lstrip(padding)) and not _COMMENT.match(content) and line != lines[0]
-    ][skip:]
+        if number > start and (content := line.lstrip(padding)) and line != lines[0]:
+            if _COMMENT.match(content):
+                comments.append(number)
+            else:
+                body.append((number, line))
+    del body[:skip]
     if not body or not names:
         raise document.error("the file has column names but no rows of data.")
-    return _rectangular(document, names, body, delimiter)
+    return replace(_rectangular(document, names, body, delimiter), comments=comments)
 
 
 def _too_wide(document: Document) -> Exception:
@@ -131,13 +164,16 @@ def _rectangular(document: Document, names: list[str], body: list[tuple[int, str
     usual = Counter(widths).most_common(1)[0][0]
     if min(widths) == max(widths) == len(names):
         return Table(document, names, [b[1] for b in body], [b[0] for b in body], delimiter, warnings)
-    rows, numbers, long, short = [], [], [], []
+    rows, numbers, long, short, remarks = [], [], [], [], []
     for (number, line), width in zip(body, widths, strict=True):
         if width > len(names):
             line, *extra = line.rsplit(delimiter, width - len(names))
-            if "".join(extra).strip():
-                long.append(number)
-                continue
+            if beside := "".join(extra).strip():
+                # A number too many may have shifted the row, unless a workbook's grid holds it in place.
+                if not document.sheet and not re.search(r"[^\W\d_]{2}", extra[0] or beside):
+                    long.append(number)
+                    continue
+                remarks.append(number)
         elif width < len(names):
             line += delimiter * (len(names) - width)
             if 1 < width < usual:
@@ -151,6 +187,8 @@ def _rectangular(document: Document, names: list[str], body: list[tuple[int, str
         )
     if long:
         warnings.append(f"more cells than column names on {line_list(long)}; left out.")
+    if remarks:
+        warnings.append(f"the cells beside the table on {line_list(remarks)} have no column name; not used.")
     if short:
         warnings.append(f"fewer cells than column names on {line_list(short)}; the rest is read as missing.")
     return Table(document, names, rows, numbers, delimiter, warnings)
@@ -176,6 +214,10 @@ def _decimals(cell: str) -> int:
 
 
 def line_list(numbers: list[int]) -> str:
-    shown = ", ".join(map(str, numbers[:3]))
-    more = f" and {len(numbers) - 3:,} more" if len(numbers) > 3 else ""
+    """`lines 4, 7 to 12`."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    shown = ", ".join(
+        f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:_MOST_LISTED]
+    )
+    more = f" and {sum(map(len, runs[_MOST_LISTED:])):,} more" if len(runs) > _MOST_LISTED else ""
     return f"lines {shown}{more}" if len(numbers) > 1 else f"line {shown}"

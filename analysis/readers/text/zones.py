@@ -2,22 +2,25 @@
 
 import re
 import zoneinfo
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from windsieve.analysis.model.arrays import Ints
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.readers.text.vocabulary import data, folded, roles
 
 NO_TIME = np.iinfo(np.int64).min
-_NAMED_HOURS = {"Z": 0, "WET": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "EET": 2, "EEST": 3}
+_SIGNS = {"plus": "+", "p": "+", "minus": "-", "m": "-"}
+_OFFSET = r"\d\d?(?::?\d\d|[.,]\d{1,2})?"
 
 
 def parse_offset(text: str) -> int | None:
-    """Minutes ahead of UTC in `UTC+1`, `UTC +5,5 hrs`, `-05:00` or `UTC--3`; None for anything else."""
+    """Minutes ahead of UTC in `UTC+1`, `UTC +5,5 hrs`, `-05:00`, `UTC--3` or `JST`; else None."""
     text = text.strip().upper()
-    if text in _NAMED_HOURS:
-        return 60 * _NAMED_HOURS[text]
+    if text in data("calendar")["offsets"]:
+        return round(60 * data("calendar")["offsets"][text])
     found = re.fullmatch(
         r"(?:UTC|GMT)?\s*(?:([+-]{0,2})\s*(\d\d?)(?::?(\d\d)|[.,](\d{1,4}))?)?\s*(?:H|HRS?|HOURS?)?",
         text,
@@ -27,7 +30,9 @@ def parse_offset(text: str) -> int | None:
         return None
     sign, hours, minutes, fraction = found.groups(default="")
     total = round(60 * float(f"{hours or 0}.{fraction or 0}")) + int(minutes or 0)
-    return None if total > 14 * 60 else -total if "-" in sign else total
+    if total > 14 * 60:
+        return None
+    return -total if "-" in sign else total
 
 
 def offset_name(minutes: int) -> str:
@@ -35,17 +40,84 @@ def offset_name(minutes: int) -> str:
     return f"UTC{'-' if minutes < 0 else '+'}{hours}{f':{rest:02}' if rest else ''}" if minutes else "UTC"
 
 
+@cache
+def _places() -> dict[str, str]:
+    return {name.lower(): name for name in zoneinfo.available_timezones()}
+
+
 def zone_name(text: str) -> str:
     """The standard spelling of an offset or of a zone such as `Europe/Berlin`."""
     minutes = parse_offset(text)
     if minutes is not None:
         return offset_name(minutes)
-    for name in zoneinfo.available_timezones():
-        if name.lower() == text.strip().lower():
-            return name
+    if name := _places().get(text.strip().lower()) or data("calendar")["seasonal"].get(text.strip().upper()):
+        return name
     raise InputError(
         f"'{text}' is not a time zone. Write an offset like UTC+1, or a name like Europe/Berlin."
     )
+
+
+class UnknownZone(str):
+    """What a file says of its zone, where that is not understood. The user must say what it means."""
+
+
+def zone_in(text: str) -> str | None:
+    """The zone in a name or remark such as `Time (UTC+1)`; an UnknownZone if it is stated but unclear."""
+    text = text[:300].replace("−", "-").replace("–", "-")
+    for place in re.findall(r"[A-Za-z]{2,}/[A-Za-z_/-]+", text):
+        if place.split("/")[0].lower() in (
+            "europe",
+            "america",
+            "asia",
+            "africa",
+            "australia",
+            "atlantic",
+            "pacific",
+            "us",
+        ):
+            return _places().get(place.lower()) or UnknownZone(place)
+    for pair, place in data("calendar")["seasonal"].items():
+        if all(re.search(rf"(?<![A-Z]){name}(?![A-Z])", text.upper()) for name in pair.split("/")):
+            return str(place)
+    named = _abbreviations(text)
+    offsets = {parse_offset(found) for found in _written_offsets(text)}
+    if re.search(r"(?<![a-z])(dst|daylight|summer|sommerzeit)", text, re.I) and not re.search(
+        r"(?i)\b(no|without|ohne|keine)\b", text
+    ):
+        return UnknownZone(text.strip())
+    # An offset beside a name, as in "CST (UTC+8)", says what the name means.
+    if len(offsets) > 1 and 0 in offsets and not re.search(r"(?i)(utc|gmt) ?[+-] ?0", text):
+        offsets.remove(0)
+    stated = offsets or {parse_offset(name) for name in named}
+    if not stated:
+        words = (roles().get(word) for word in re.findall(r"[^\W\d_]+", folded(text)))
+        return UnknownZone(text.strip()) if "local" in words else None
+    minutes = stated.pop()
+    return UnknownZone(text.strip()) if stated or minutes is None else offset_name(minutes)
+
+
+def _written_offsets(text: str) -> list[str]:
+    spelled = re.sub(
+        r"(?i)(?<=utc|gmt)[ _]*(plus|minus|p|m)[ _]*(?=\d)", lambda found: _SIGNS[found[1].lower()], text
+    )
+    after_utc = re.finditer(
+        rf"(?i)(?<![a-z])(?:utc|gmt)(?:[ _]*([+-]{{1,2}}) *({_OFFSET})(?!\d)|[ _]?([+-]|\d+))?", spelled
+    )
+    # "UTC1" and "UTC_1" have lost their sign.
+    found = ["?" if (m[3] or "0").strip("0") else f"{m[1] or '+'}{m[2] or 0}" for m in after_utc]
+    return found or re.findall(rf"(?:^|[(\[:=]) *([+-]{_OFFSET})(?: ?h)? *(?:$|[)\]])", text)
+
+
+def _abbreviations(text: str) -> list[str]:
+    known = data("calendar")["offsets"]
+    found = [name for name in known if not name.isascii() and name in text]
+    for word in re.findall(r"(?<![A-Za-z])[A-Za-z]{2,5}(?![A-Za-z])", text):
+        ordinary = roles().get(word.lower(), "local") != "local"
+        # In lower case, "west" and "est" are words.
+        is_known = word in known or (word.upper() in known and word[0].upper() in "CM")
+        if is_known or (re.fullmatch(r"[A-Z]{1,2}[SD]T", word) and not ordinary):
+            found.append(word)
+    return found
 
 
 def to_utc(stamps: Ints, zone: str) -> Ints:
@@ -53,6 +125,9 @@ def to_utc(stamps: Ints, zone: str) -> Ints:
     minutes = parse_offset(zone)
     if minutes is not None:
         return stamps - 60_000 * minutes
+    steps = np.diff(stamps)
+    if (steps < 0).sum() > (steps > 0).sum():  # newest first: the repeated hour is told by its order
+        return to_utc(stamps[::-1], zone)[::-1]
     local = pd.DatetimeIndex(stamps.astype("datetime64[ms]"))
     try:
         aware = local.tz_localize(zone, ambiguous="infer", nonexistent="NaT")

@@ -29,8 +29,12 @@ def folded(text: str) -> str:
 
 
 def spaced(text: str) -> str:
-    """Folded, with a space wherever a capital began a word."""
-    return folded(_WORD_BREAK.sub(" ", text))
+    """Folded, with a space wherever a capital began a word. "LiDAR" and "WSavg" are known as they stand."""
+
+    def apart(run: re.Match[str]) -> str:
+        return run[0] if pieces(folded(run[0]))[0] in roles() else _WORD_BREAK.sub(" ", run[0])
+
+    return folded(re.sub(WORD, apart, re.sub(r"(?<=\dm)(?=[A-Z])", " ", unicodedata.normalize("NFC", text))))
 
 
 @cache
@@ -45,6 +49,11 @@ def roles() -> dict[str, str]:
 
 def is_ideographic(text: str) -> bool:
     return re.search(f"[{_IDEOGRAPHS}]", text) is not None
+
+
+@cache
+def _ideographic_roles() -> dict[str, str]:
+    return {word: role for word, role in roles().items() if len(word) > 1 and is_ideographic(word)}
 
 
 @lru_cache(4096)
@@ -72,7 +81,5 @@ def roles_in(text: str) -> set[str]:
     found = {roles()[word] for word in words_of(text) if word in roles()}
     if is_ideographic(text):
         plain = folded(text)
-        found |= {
-            role for word, role in roles().items() if len(word) > 1 and is_ideographic(word) and word in plain
-        }
+        found |= {role for word, role in _ideographic_roles().items() if word in plain}
     return found

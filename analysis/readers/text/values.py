@@ -1,0 +1,167 @@
+"""A layout's columns as numbers in the product's units."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.directions import COMPASS, bearing
+from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.quantities import DIRECTIONS, VERTICAL_BEAM
+from windsieve.analysis.model.readings import Channel
+from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.readers.text.layout import Column, Layout
+from windsieve.analysis.readers.text.names import COMPONENTS
+from windsieve.analysis.readers.text.numbers import read_numbers
+from windsieve.analysis.readers.text.table import Table
+
+_LARGE = ("air_pressure", "visibility")
+_LARGE_CODES = (9998, 9999, 9999.9, 999_999)
+_SPEED_CODES = (99.0, 99.9, 99.99)  # m/s
+_OF_THE_AIR = {"air_temperature": (-70, 60), "air_pressure": (500, 1100)}
+
+
+@dataclass
+class Notes:
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def read_values(layout: Layout, table: Table, local: Ints, notes: Notes) -> Floats:
+    """Row x column, NaN where a value is missing."""
+    columns = layout.columns
+    values = np.full((len(local), len(columns)), np.nan, order="F")
+    numeric = []
+    for i, column in enumerate(columns):
+        if column.channel.quantity == "beam":
+            values[:, i] = [_beam(cell) for cell in table.text(column.index)]
+        elif column.channel.quantity in DIRECTIONS and _holds_points(table, column.index):
+            values[:, i] = [COMPASS.get(cell.upper(), np.nan) for cell in table.text(column.index)]
+            notes.assumptions.append("Compass points are read as their degrees.")
+        else:
+            numeric.append(i)
+    values[:, numeric] = _numbers(table, [columns[i] for i in numeric], notes)
+    _blank_codes(layout, values, notes)
+    for i, column in enumerate(columns):
+        if column.scale != 1 or column.offset:
+            values[:, i] = values[:, i] * column.scale + column.offset
+        if bounds := _OF_THE_AIR.get(column.channel.quantity):
+            values[(values[:, i] < bounds[0]) | (values[:, i] > bounds[1]), i] = np.nan
+    _blank_undated(table, columns, local, values, notes)
+    _settle_shares(layout, values, notes)
+    return values
+
+
+def _numbers(table: Table, columns: list[Column], notes: Notes) -> Floats:
+    large = tuple(i for i, column in enumerate(columns) if column.channel.quantity in _LARGE)
+    try:
+        numbers, unreadable = read_numbers(table, [column.index for column in columns], large)
+    except InputError as error:
+        if len(columns) > 1:
+            return np.column_stack([_numbers(table, [column], notes) for column in columns])
+        if columns[0].channel.quantity in ("speed", "roll", "pitch"):
+            raise
+        # The speeds are not lost for the sake of a lesser column.
+        notes.warnings.append(f"{str(error).removeprefix(f'{table.document.name}: ')} It is not used.")
+        return np.full((len(table.rows), 1), np.nan)
+    numbers[:, large] = np.where(np.isin(np.abs(numbers[:, large]), _LARGE_CODES), np.nan, numbers[:, large])
+    notes.warnings.extend(unreadable[:5])
+    if len(unreadable) > 5:
+        notes.warnings.append(f"{len(unreadable) - 5} more columns have cells that are not numbers.")
+    return numbers
+
+
+def _holds_points(table: Table, column: int) -> bool:
+    """English points only: elsewhere O is east in one language and west in the next."""
+    first = table.rows[0].split(table.delimiter, column + 1)[column].strip()
+    if first[:1].isdigit():
+        return False
+    cells = {cell.upper() for cell in table.text(column)} - {"", "CALM", "VAR", "VRB", "NAN", "NA", "-"}
+    return bool(cells) and cells <= set(COMPASS)
+
+
+def _beam(cell: str) -> float:
+    if cell.upper() == "V":
+        return VERTICAL_BEAM
+    whole = cell.replace(",", ".").split(".")[0]
+    return float(whole) if whole in ("0", "90", "180", "270") else np.nan
+
+
+def _blank_codes(layout: Layout, values: Floats, notes: Notes) -> None:
+    for i, column in enumerate(layout.columns if layout.missing else []):
+        # A code such as 99 is a direction too.
+        codes = [c for c in layout.missing if column.channel.quantity not in DIRECTIONS or not 0 <= c <= 360]
+        values[np.isin(values[:, i], codes), i] = np.nan
+    speeds = [
+        i for i, c in enumerate(layout.columns) if c.channel.quantity.startswith("speed") and c.scale == 1
+    ]
+    found: Mask = np.isin(values[:, speeds], _SPEED_CODES)
+    if found.any():
+        notes.warnings.append(
+            f"{found.sum():,} speeds of {values[:, speeds][found][0]:g} are taken for a code and read as "
+            "missing, even with the plausible range filter off."
+        )
+        values[:, speeds] = np.where(found, np.nan, values[:, speeds])
+
+
+def _blank_undated(table: Table, columns: list[Column], local: Ints, values: Floats, notes: Notes) -> None:
+    """A data model says what a column held between two dates. What lies outside all of them is reported."""
+    covered: dict[int, Mask] = defaultdict(lambda: np.zeros(len(local), bool))
+    filled = {}
+    for i, column in enumerate(columns):
+        inside = (local >= column.since) & (local < column.until)
+        covered[column.index] |= inside
+        if column.since > -np.inf or column.until < np.inf:
+            filled[column.index] = np.isfinite(values[:, i])
+            values[~inside, i] = np.nan
+    lost = {index: rows for index, known in filled.items() if (rows := known & ~covered[index]).any()}
+    if lost:
+        times = local[np.any(list(lost.values()), axis=0)]
+        notes.warnings.append(
+            f"{sum(rows.sum() for rows in lost.values()):,} values from {spoken_ms(times.min())} to "
+            f"{spoken_ms(times.max())} lie outside the dates that the data model gives for their columns, "
+            f"and are left out: {', '.join(table.names[index] for index in lost)}."
+        )
+
+
+def _settle_shares(layout: Layout, values: Floats, notes: Notes) -> None:
+    """TI is a fraction and availability is in per cent, whichever way the file has them."""
+    for scale in {column.scale for column in layout.columns if column.channel.quantity == "ti"}:
+        ti = [i for i, c in enumerate(layout.columns) if c.channel.quantity == "ti" and c.scale == scale]
+        positive = values[:, ti][values[:, ti] > 0]
+        if scale == 1 and (positive > 1).sum() > 0.9 * len(positive):
+            values[:, ti] /= 100
+            notes.assumptions.append("TI is nearly always above 1, so it is taken to be in per cent.")
+        elif scale != 1 and (positive < 0.01).sum() > 0.9 * len(positive):
+            values[:, ti] /= scale  # a spreadsheet shows 0.1 as 10 %
+            notes.assumptions.append(
+                "TI is labelled per cent but is nearly always under 1: it is a fraction."
+            )
+    shares = [i for i, c in enumerate(layout.columns) if c.channel.quantity == "availability"]
+    if layout.by_names and 0.5 < np.fmax.reduce(values[:, shares], None, initial=0) <= 1:
+        values[:, shares] *= 100
+        notes.assumptions.append("Availability never exceeds 1, so it is taken for a fraction.")
+
+
+def from_components(
+    channels: list[Channel], values: Floats, axes_known: bool, notes: Notes
+) -> tuple[list[Channel], Floats]:
+    """Speed, and direction if the axes are known to point east and north, in place of u and v."""
+    series = {c: values[:, i] for i, c in enumerate(channels) if c.quantity in COMPONENTS}
+    if not series:
+        return channels, values
+    others = [i for i, channel in enumerate(channels) if channel not in series]
+    made = {}
+    for channel, east in series.items():
+        north = series.get(channel._replace(quantity="northward"))
+        if channel.quantity == "eastward" and north is not None:
+            made[channel._replace(quantity="speed")] = np.hypot(east, north)
+            if axes_known:
+                made[channel._replace(quantity="direction")] = bearing(-east, -north)
+    made = {channel: array for channel, array in made.items() if channel not in channels}
+    notes.assumptions.append(
+        "Speed is the length of the vector of its two components, which is a little under a cup's mean."
+        + ("" if axes_known else " The file does not say which way u and v point, so they give no direction.")
+    )
+    return [*(channels[i] for i in others), *made], np.column_stack([values[:, others], *made.values()])
