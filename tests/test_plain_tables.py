@@ -33,24 +33,65 @@ def channels(reading):
 
 
 def table(head, *columns, stamp="%Y-%m-%d %H:%M", separator=","):
-    rows = (separator.join([t.strftime(stamp), *map(str, cells)]) for t, *cells in zip(TIMES, *columns, strict=True))
+    rows = (
+        separator.join([t.strftime(stamp), *map(str, cells)])
+        for t, *cells in zip(TIMES, *columns, strict=True)
+    )
     return "\n".join([head, *rows]) + "\n"
 
 
 @pytest.mark.parametrize(
     ("head", "encoding"),
     [
-        ("Zeitstempel;Standardabweichung 80m (m/s);Windgeschw. max 80m;Mittlere Windgeschwindigkeit 80m;Windrichtung 80m", "cp1252"),
-        ("Horodatage;Écart-type vitesse 80 m;Vitesse maxi 80 m;Vitesse du vent à 80 m;Direction 80 m", "cp1252"),
-        ("Fecha;Desviación típica 80m (m/s);Velocidad máxima 80m;Velocidad media 80m;Dirección 80m (°)", "cp1252"),
+        (
+            "Zeitstempel;Standardabweichung 80m (m/s);Windgeschw. max 80m;"
+            "Mittlere Windgeschwindigkeit 80m;Windrichtung 80m",
+            "cp1252",
+        ),
+        (
+            "Horodatage;Écart-type vitesse 80 m;Vitesse maxi 80 m;Vitesse du vent à 80 m;Direction 80 m",
+            "cp1252",
+        ),
+        (
+            "Fecha;Desviación típica 80m (m/s);Velocidad máxima 80m;Velocidad media 80m;Dirección 80m (°)",
+            "cp1252",
+        ),
         ("Data/Hora;Desvio padrão 80m (m/s);Velocidade máxima 80m;Velocidade média 80m;Direção 80m", "utf-8"),
-        ("Data e ora;Deviazione standard velocità 80m;Velocità massima 80m;Velocità media 80m;Direzione 80m", "cp1252"),
-        ("Tijd;Windsnelheid standaardafwijking 80m;Windsnelheid max 80m;Gemiddelde windsnelheid 80m;Windrichting 80m", "cp1252"),
-        ("Tid;Vindhastighed spredning 80m;Vindhastighed maks 80m;Middelvindhastighed på 80m;Vindretning 80m", "cp1252"),
-        ("Tid;Vindhastighet standardavvikelse 80m;Vindhastighet högsta 80m;Medelvindhastighet 80m;Vindriktning 80m", "cp1252"),
-        ("Aika;Tuulen nopeus keskihajonta 80m;Tuulen nopeus maksimi 80m;Tuulen keskinopeus 80m;Tuulen suunta 80m", "cp1252"),
-        ("Czas;Odchylenie standardowe prędkości 80m;Prędkość maksymalna 80m;Średnia prędkość wiatru 80m;Kierunek wiatru 80m", "cp1250"),
-        ("Zaman;Rüzgar hızı standart sapma 80m;Maksimum rüzgar hızı 80m;Ortalama rüzgar hızı 80m;Rüzgar yönü 80m", "cp1254"),
+        (
+            "Data e ora;Deviazione standard velocità 80m;Velocità massima 80m;"
+            "Velocità media 80m;Direzione 80m",
+            "cp1252",
+        ),
+        (
+            "Tijd;Windsnelheid standaardafwijking 80m;Windsnelheid max 80m;"
+            "Gemiddelde windsnelheid 80m;Windrichting 80m",
+            "cp1252",
+        ),
+        (
+            "Tid;Vindhastighed spredning 80m;Vindhastighed maks 80m;"
+            "Middelvindhastighed på 80m;Vindretning 80m",
+            "cp1252",
+        ),
+        (
+            "Tid;Vindhastighet standardavvikelse 80m;Vindhastighet högsta 80m;"
+            "Medelvindhastighet 80m;Vindriktning 80m",
+            "cp1252",
+        ),
+        (
+            "Aika;Tuulen nopeus keskihajonta 80m;Tuulen nopeus maksimi 80m;"
+            "Tuulen keskinopeus 80m;Tuulen suunta 80m",
+            "cp1252",
+        ),
+        (
+            "Czas;Odchylenie standardowe prędkości 80m;Prędkość maksymalna 80m;"
+            "Średnia prędkość wiatru 80m;Kierunek wiatru 80m",
+            "cp1250",
+        ),
+        (
+            "Zaman;Rüzgar hızı standart sapma 80m;Maksimum rüzgar hızı 80m;"
+            "Ortalama rüzgar hızı 80m;Rüzgar yönü 80m",
+            "cp1254",
+        ),
         ("时间;80米风速标准差;80米最大风速;80米平均风速(米/秒);80米风向(度)", "gb18030"),
         ("日時;風速標準偏差 80m;最大風速 80m;平均風速 80m;風向 80m", "cp932"),
         ("TIMESTAMP;WS80MSD;ws80mmax;WSavg_80m;WD_80m", "utf-8"),
@@ -117,7 +158,11 @@ def test_stamps_that_collapse_onto_midnight_are_asked_about():
         ("Time,WS 80m,Wind speed 80m", (U, U), [("speed", 80)]),
         ("Time,v 80m,w 80m (m/s)", (U, STD), [("speed", 80), ("vertical_speed", 80)]),
         ("Time,WS 80m,WS 80m\n,Avg,Max", (U, TOP), [("speed", 80), ("speed_max", 80)]),
-        (",80 m,,100 m\nTime,Speed,Direction,Speed", (U, WAY, U), [("speed", 80), ("direction", 80), ("speed", 100)]),
+        (
+            ",80 m,,100 m\nTime,Speed,Direction,Speed",
+            (U, WAY, U),
+            [("speed", 80), ("direction", 80), ("speed", 100)],
+        ),
         ("name,wind_speed,wind_speed\nheight (ft),100,200", (U, U), [("speed", 30.48), ("speed", 60.96)]),
         ("Site,North\nLatitude,52.1\nTime,WS 80m", (U,), [("speed", 80)]),
         ("# Exported 2023-05-14 10:00 CEST\n# time,ws_80m\n# checked", (U,), [("speed", 80)]),
@@ -223,9 +268,16 @@ def test_a_declared_code_is_missing():
 
 def test_devices_named_by_column_or_by_row():
     by_column = read(table("Time,LiDAR - 80m Speed,Met mast 80m speed,Vane 78m mast", U, U + 0.1, WAY))
-    lines = [f"{t},{name},{u + add:.2f}" for t, u in zip(TIMES, U, strict=True) for name, add in (("Lidar", 0), ("Mast", 0.1))]
+    lines = [
+        f"{t},{name},{u + add:.2f}"
+        for t, u in zip(TIMES, U, strict=True)
+        for name, add in (("Lidar", 0), ("Mast", 0.1))
+    ]
     for lidar, mast in (by_column, read("\n".join(["Time,Device,WS 80m", *lines]))):
-        assert [(r.header.part, r.header.origin.instrument) for r in (lidar, mast)] == [("Lidar", "unknown"), ("Mast", "mast")]
+        assert [(r.header.part, r.header.origin.instrument) for r in (lidar, mast)] == [
+            ("Lidar", "unknown"),
+            ("Mast", "mast"),
+        ]
         assert mast.values[:, 0] - lidar.values[:, 0] == pytest.approx(0.1)
 
 
@@ -293,7 +345,7 @@ def test_an_old_workbook():
 
 
 def test_a_workbook_over_the_limit_names_it(monkeypatch):
-    monkeypatch.setattr(workbook.limits, "WORKBOOK_CELLS", 50, raising=False)
+    monkeypatch.setattr(workbook, "WORKBOOK_CELLS", 50)
     with pytest.raises(InputError, match="limit of 50 cells"):
         read(book(Data=sheet("WS 80m", U)))
 
@@ -301,7 +353,12 @@ def test_a_workbook_over_the_limit_names_it(monkeypatch):
 @pytest.mark.parametrize(
     ("head", "columns", "speed", "note"),
     [
-        ("Time,Velocidad media 80m (m/s),Desviación 80m (m/s)", (U, STD), U, "'Desviación 80m (m/s)' was wind speed"),
+        (
+            "Time,Velocidad media 80m (m/s),Desviación 80m (m/s)",
+            (U, STD),
+            U,
+            "'Desviación 80m (m/s)' was wind speed",
+        ),
         ("Time,WS 80m (nudos)", (U,), U * 1852 / 3600, "converted from its stated unit"),
         ("Time,WS 80m blorp", (U,), U, "would now ask"),
         ("Time,Lidar WS 80m,Mast WS 60m", (U, U), U, "several devices"),

@@ -147,7 +147,7 @@ def mapped_layout(detected: Layout, mapping: ColumnMapping) -> Layout:
                 mapped.device,
             )
         )
-    if len({column.device for column in mapping.columns} - {""}) < 2:
+    if len({c.device for c in mapping.columns if c.device or c.quantity == "speed"}) < 2:
         columns = [replace(column, device="") for column in columns]
     named = all(_key(name) in names for name in mapping.time)
     time = tuple(names.index(_key(name)) for name in mapping.time if named) or detected.time

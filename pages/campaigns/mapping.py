@@ -37,7 +37,7 @@ from windsieve.components.widgets import (
     text_input,
     toolbar,
 )
-from windsieve.pages.campaigns.mapping_grid import grid, grid_rows, used_columns
+from windsieve.pages.campaigns.mapping_grid import grid, grid_rows, shortened, used_columns
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.context import workspace
 from windsieve.server.downloads import download
@@ -121,7 +121,7 @@ def _time_fields(found: Layout, used: ColumnMapping | None, entry: FileEntry) ->
 
 
 def _preview(found: Layout) -> Table:
-    rows = [[cell[:24] for cell in row[:60]] for row in found.table.preview(3)]
+    rows = [[shortened(cell) for cell in row[:60]] for row in found.table.preview(3)]
     return Table([name[:40] for name in found.table.names[:60]], rows)
 
 

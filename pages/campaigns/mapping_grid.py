@@ -28,7 +28,7 @@ def grid_rows(
                 "sheet": sheet,
                 "quantity": LABELS.get(column.quantity, UNUSED),
                 "unit": _shown_unit(column),
-                "sample": "  |  ".join(_short(row[index]) for row in samples),
+                "sample": "  |  ".join(shortened(row[index]) for row in samples),
             }
             rows.append({key: getattr(column, key) for key in ("height", "device", "sensor", "boom")} | shown)
     return rows
@@ -40,9 +40,9 @@ def _shown_unit(column: MappedColumn) -> str:
     return column.unit if fits or column.unit != "m/s" else ""
 
 
-def _short(cell: str) -> str:
+def shortened(cell: str) -> str:
     try:
-        return f"{float(cell):.5g}" if len(cell) > 9 else cell
+        return f"{float(cell):.4g}" if len(cell) > 9 else cell
     except ValueError:
         return cell[:30]
 
@@ -79,6 +79,7 @@ def grid(rows: list[dict[str, Any]]) -> Node:
         defaultColDef={"sortable": False, "cellDataType": False},
         dashGridOptions={
             "singleClickEdit": True,
+            "suppressColumnMoveAnimation": True,
             "stopEditingWhenCellsLoseFocus": True,
             "rowHeight": 32,
             "headerHeight": 34,

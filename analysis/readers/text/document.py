@@ -57,7 +57,7 @@ class Document:
 
     @property
     def place(self) -> str:
-        return f"{self.name}: sheet '{self.sheet}'" if self.sheet else self.name
+        return f"{self.name}: sheet '{self.sheet.strip()}'" if self.sheet else self.name
 
 
 def open_document(name: str, data: bytes) -> Document:

@@ -188,7 +188,8 @@ def _check_one_table(layout: Layout, unstamped: Table) -> None:
                 and row[index].lower() not in table.label(index).lower()
             ):
                 raise table.document.error(
-                    f"another table, with other column names, begins on line {line}. Save each as its own file."
+                    "another table, with other column names, "
+                    f"begins on line {line}. Save each as its own file."
                 )
 
 

@@ -103,7 +103,8 @@ def _has_date(cells: list[str]) -> bool:
         r"(^| )((19|20)\d\d \d{1,3} \d{1,4}|\d\d? \d\d? (19|20)\d\d) |^\d\d [01]\d [0-3]\d [0-2]\d "
     )
     return any(map(looks_like_stamp, cells)) or (
-        cells[0][:1].isdigit() and re.search(year_month_day, " ".join(cells[:8]) + " ") is not None
+        cells[0][:1].isdigit()
+        and re.search(year_month_day, re.sub(r"[.,]0+ ", " ", " ".join(cells[:8]) + " ")) is not None
     )
 
 

@@ -25,7 +25,7 @@ def is_spaced_row(line: str) -> bool:
 
 
 def with_tabs(document: Document, first: int) -> Document:
-    """`first` is the first row of data. A short row that is out of line loses its stamp, and so is reported."""
+    """`first` is the first row of data. A short row out of line loses its stamp, and so is reported."""
     lines = list(document.lines)
     above = [i for i in range(max(first - _HEADER_ROWS, 0), first) if lines[i].strip()]
     longest = max(

@@ -150,9 +150,7 @@ def _with_heights(table: Table, wind: _Meanings, said: Statements, found: WindCo
         )
     numbered = [m for m in speeds.values() if m.sensor.isdecimal() and int(m.sensor) >= LOWEST_BARE]
     if len(numbered) > 2 and len({m.height for m in numbered}) == 1:
-        found.doubts.append(
-            f"its speeds all name {numbered[0].height:g} m, and a second number as well"
-        )
+        found.doubts.append(f"its speeds all name {numbered[0].height:g} m, and a second number as well")
     if all(meaning.height_stated or meaning.height is None for meaning in wind.values()):
         return wind
     if said.in_feet:
@@ -197,7 +195,8 @@ def _without_twins(table: Table, wind: _Meanings, found: WindColumns) -> _Meanin
             kept[index] = meaning
         elif table.text(index) != table.text(twin) and not meaning.doubt and not wind[twin].doubt:
             found.doubts.append(
-                f"columns '{table.names[twin]}' and '{table.names[index]}' name the same measurement and differ"
+                "c"
+                f"olumns '{table.names[twin]}' and '{table.names[index]}' name the same measurement and differ"
             )
     return kept
 
