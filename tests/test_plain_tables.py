@@ -12,10 +12,10 @@ from samples import wide_csv, wind
 
 from windsieve import InputError
 from windsieve.analysis import readers
+from windsieve.analysis.model import limits
 from windsieve.analysis.model.errors import AmbiguousDatesError, NeedsMappingError
 from windsieve.analysis.model.timegrid import spoken_ms
 from windsieve.analysis.readers.mapping import check_answer, make_mapping
-from windsieve.analysis.readers.text import workbook
 from windsieve.analysis.readers.text.document import open_document
 
 U = wind(48)
@@ -345,7 +345,7 @@ def test_an_old_workbook():
 
 
 def test_a_workbook_over_the_limit_names_it(monkeypatch):
-    monkeypatch.setattr(workbook, "WORKBOOK_CELLS", 50)
+    monkeypatch.setattr(limits, "WORKBOOK_CELLS", 50)
     with pytest.raises(InputError, match="limit of 50 cells"):
         read(book(Data=sheet("WS 80m", U)))
 

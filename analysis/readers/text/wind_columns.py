@@ -195,8 +195,8 @@ def _without_twins(table: Table, wind: _Meanings, found: WindColumns) -> _Meanin
             kept[index] = meaning
         elif table.text(index) != table.text(twin) and not meaning.doubt and not wind[twin].doubt:
             found.doubts.append(
-                "c"
-                f"olumns '{table.names[twin]}' and '{table.names[index]}' name the same measurement and differ"
+                f"columns '{table.names[twin]}' and '{table.names[index]}' "
+                "name the same measurement and differ"
             )
     return kept
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from windsieve.analysis.model import limits
 from windsieve.analysis.model.errors import InputError
 
-WORKBOOK_CELLS = 20_000_000
 _XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _Rows = Iterable[tuple[Any, ...]]
 
@@ -28,7 +27,7 @@ def is_workbook(data: bytes) -> bool:
 
 def read_sheets(name: str, data: bytes) -> list[Sheet]:
     """Those that hold anything. Lines are numbered as the sheet's rows are."""
-    sheets, budget = [], WORKBOOK_CELLS
+    sheets, budget = [], limits.WORKBOOK_CELLS
     try:
         for title, rows in _xlsx(name, data) if data.startswith(_XLSX) else _xls(data):
             sheet, cells = _as_text(name, title, rows, budget)
@@ -67,7 +66,7 @@ def _as_text(name: str, title: str, rows: _Rows, budget: int) -> tuple[Sheet, in
 
 def _too_large(name: str) -> InputError:
     return InputError(
-        f"{name}: the workbook has more than the limit of {WORKBOOK_CELLS:,} cells. Save it as CSV."
+        f"{name}: the workbook has more than the limit of {limits.WORKBOOK_CELLS:,} cells. Save it as CSV."
     )
 
 
