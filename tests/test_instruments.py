@@ -74,6 +74,12 @@ def test_falling_rain_leaves_a_windcube_negative(name, title):
     assert "positive upward" in found.header.revised[0]
 
 
+def test_once_an_unclear_zone_is_given_the_format_still_holds():
+    unclear = open_document("a.sta", FORMATS["WindCube v2"].replace("UTC+1", "local").encode())
+    header = readers.read(unclear, zone_given=True)[0][0].header
+    assert (header.stamps, header.origin.serial) == ("end", "WLS7-1")
+
+
 def test_a_wls70s_1000_m_is_not_100_m():
     found = reading(FORMATS["WindCube WLS70"].replace("\t40\t140", "\t100\t1000"))
     np.testing.assert_array_equal(column(found, "speed", 1000), SPEED[:, 1])

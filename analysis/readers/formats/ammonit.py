@@ -3,7 +3,7 @@
 import re
 
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.formats.stated import converted, zone_of
+from windsieve.analysis.readers.formats.stated import converted, unit_doubts, zone_of
 from windsieve.analysis.readers.formats.weather import WEATHER, Probe, highest, measures_the_air, newly_read
 from windsieve.analysis.readers.text.columns import required_time
 from windsieve.analysis.readers.text.document import Document
@@ -58,8 +58,9 @@ def describe(document: Document) -> Layout | None:
         Origin(
             key=serial and f"ammonit:{serial.upper()}", name=system.get("name") or serial, instrument="mast"
         ),
-        zone=zone_of(document, system.get("timezone")),
+        zone=zone_of(system.get("timezone")),
         assumptions=notes,
+        doubts=unit_doubts(table, wind, units.__getitem__),
         revised=newly_read(weather),
     )
 

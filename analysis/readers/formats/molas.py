@@ -1,7 +1,7 @@
 """Movelaser Molas B300 10-minute files: a WindCube-like header over Chinese column names."""
 
 from windsieve.analysis.model.readings import Origin
-from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, zone_of
+from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, unit_doubts, zone_of
 from windsieve.analysis.readers.formats.weather import without_absent_probe
 from windsieve.analysis.readers.formats.windcube import HEAD, NAMES, UNIT, header_zone, serial_of
 from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
@@ -43,8 +43,9 @@ def describe(document: Document) -> Layout | None:
         required_time(table, "timestamp.*") if date is None or time is None else (date, time),
         columns if any(column.channel.quantity == "speed" for column in columns) else [],
         Origin(key=serial and f"molas:{serial.upper()}", name=serial, serial=serial, instrument="pulsed"),
-        zone=zone_of(document, header_zone(document, header)),
+        zone=zone_of(header_zone(document, header)),
         stamps="end" if table.index(".*end of interval.*") is not None else "start",
         assumptions=_ASSUMPTIONS + notes,
+        doubts=unit_doubts(table, columns, in_brackets),
         revised=("Molas wind speed is now read from its own column; its deviation used to be taken for it.",),
     )

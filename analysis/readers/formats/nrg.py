@@ -4,7 +4,7 @@ import re
 
 from windsieve.analysis.model.directions import COMPASS
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.formats.stated import conversion, converted, zone_of
+from windsieve.analysis.readers.formats.stated import conversion, converted, unit_doubts, zone_of
 from windsieve.analysis.readers.formats.weather import Probe, highest, newly_read
 from windsieve.analysis.readers.text.columns import required_time
 from windsieve.analysis.readers.text.document import Document
@@ -62,8 +62,9 @@ def describe(document: Document) -> Layout | None:
         converted(table, wind, _unit) + weather if wind else [],
         # A spreadsheet drops the site number's leading zeros.
         Origin(key=site and f"nrg:{site.lstrip('0')}", name=site and f"NRG site {site}", instrument="mast"),
-        zone=zone_of(document, document.field(r"^\W*time\s+zone\s*:\W*?([\w+-][^\t,;]*)", header)),
+        zone=zone_of(document.field(r"^\W*time\s+zone\s*:\W*?([\w+-][^\t,;]*)", header)),
         assumptions=notes,
+        doubts=unit_doubts(table, wind, _unit),
         revised=(*revised, *newly_read(weather)),
     )
 

@@ -4,7 +4,7 @@ import re
 
 from windsieve.analysis.model.readings import Channel, Origin
 from windsieve.analysis.readers.formats.nrg import QUANTITIES, channel_history, probe_quantity
-from windsieve.analysis.readers.formats.stated import ask, conversion, converted, zone_of
+from windsieve.analysis.readers.formats.stated import ask, conversion, converted, unit_doubts, zone_of
 from windsieve.analysis.readers.formats.weather import Probe, highest
 from windsieve.analysis.readers.text.columns import required_time
 from windsieve.analysis.readers.text.document import Document
@@ -47,6 +47,7 @@ def describe(document: Document) -> Layout | None:
     if names := ", ".join(dict.fromkeys(unplaced)):
         warnings.append(f"it states no height for {names}; left out. Map the columns to give them one.")
     has_speed = any(column.channel.quantity == "speed" for column in wind)
+    doubts = () if has_speed else (f"it states no height for {names or 'any wind speed'}",)
     return Layout(
         table,
         time,
@@ -56,8 +57,9 @@ def describe(document: Document) -> Layout | None:
             name=site or (serial and f"NRG LOGR {serial}"),
             instrument="mast",
         ),
-        zone="UTC" if in_utc else zone_of(document, document.field(r"^\W*time\s+zone\s*:(.*)", header)),
+        zone="UTC" if in_utc else zone_of(document.field(r"^\W*time\s+zone\s*:(.*)", header)),
         assumptions=notes,
+        doubts=unit_doubts(table, wind, _unit) + doubts,
         warnings=tuple(warnings) if has_speed else (),
     )
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from windsieve.analysis.model.errors import NotNeededError
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.formats.stated import ask, converted, one_each, zone_of_stamps
+from windsieve.analysis.readers.formats.stated import ask, converted, one_each, unit_doubts, zone_of_stamps
 from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.layout import Column, Layout
@@ -72,6 +72,7 @@ def describe(document: Document) -> Layout | None:
         origin,
         zone_of_stamps(table, time[0], r"timestamp\s*\(iso.?8601\)"),
         assumptions=(*assumptions, *notes),
+        doubts=unit_doubts(table, columns, _unit),
         revised=_revised(table, columns),
     )
 

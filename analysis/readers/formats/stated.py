@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from windsieve.analysis.model.errors import InputError, NeedsMappingError
-from windsieve.analysis.model.quantities import PROFILE, QUANTITIES, SPEED_UNITS
+from windsieve.analysis.model.quantities import QUANTITIES, SPEED_UNITS
 from windsieve.analysis.model.readings import Channel
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.layout import Column
 from windsieve.analysis.readers.text.names import speed_unit
 from windsieve.analysis.readers.text.table import Table
-from windsieve.analysis.readers.text.zones import zone_name
+from windsieve.analysis.readers.text.zones import UnknownZone, zone_name
 
 Conversion = tuple[float, float]  # scale, then offset
 SAME: Conversion = (1.0, 0.0)
@@ -71,37 +71,39 @@ def in_brackets(name: str) -> str:
 def converted(table: Table, columns: list[Column], unit_of: Callable[[str], str]) -> list[Column]:
     """The columns, scaled from the unit that `unit_of` finds for each name.
 
-    A unit that is not understood is asked about in a profile column, and leaves any other column unused.
+    With a unit that is not understood, a wind column stays as a guess (see `unit_doubts`) and any other goes.
     """
     known = []
     for column in columns:
-        name = table.names[column.index]
-        found = conversion(column.channel.quantity, unit_of(name))
-        if found:
-            known.append(replace(column, scale=found[0], offset=found[1]))
-        elif column.channel.quantity in PROFILE or column.channel.height is not None:
-            why = f"the unit '{unit_of(name)[:30]}' of column '{name[:60]}' is not understood."
-            raise ask(table.document, why)
+        found = conversion(column.channel.quantity, unit_of(table.names[column.index]))
+        if found or column.channel.height is not None:
+            scale, offset = found or SAME
+            known.append(replace(column, scale=scale, offset=offset))
     return known
 
 
-def zone_of(document: Document, text: str | None) -> str | None:
-    """The standard spelling of the zone that a file states, if it states one."""
+def unit_doubts(table: Table, columns: list[Column], unit_of: Callable[[str], str]) -> tuple[str, ...]:
+    named = ((column.channel.quantity, table.names[column.index]) for column in columns)
+    return tuple(
+        f"the unit '{unit_of(name)[:30]}' of column '{name[:60]}' is not understood"
+        for quantity, name in named
+        if conversion(quantity, unit_of(name)) is None
+    )
+
+
+def zone_of(text: str | None) -> str | None:
+    """The standard spelling of the zone that a file states, if it states one. See UnknownZone."""
     try:
         return zone_name(text) if text else None
     except InputError:
-        raise ask(document, f"its time zone '{str(text)[:40]}' is not an offset like UTC+1.") from None
+        return UnknownZone(text)
 
 
 def zone_of_stamps(table: Table, index: int, known: str) -> str | None:
     """The zone that the time column's name states beyond the pattern `known`."""
-    rest = re.sub(known, "", table.names[index], flags=re.I).strip(" _()[]")
-    try:
-        return zone_of(table.document, rest)
-    except NeedsMappingError:
-        if all(re.search(r":\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)$", cell) for cell in table.text(index)):
-            return None  # each stamp says it
-        raise
+    zone = zone_of(re.sub(known, "", table.names[index], flags=re.I).strip(" _()[]"))
+    own = re.compile(r":\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)$").search
+    return None if isinstance(zone, UnknownZone) and all(map(own, table.text(index))) else zone
 
 
 def one_each(table: Table, columns: list[Column]) -> tuple[list[Column], tuple[str, ...]]:

@@ -7,8 +7,8 @@ from typing import Any
 
 from windsieve.analysis.model.devices import Instrument
 from windsieve.analysis.model.readings import Origin
-from windsieve.analysis.readers.formats.stated import ask, zone_of
-from windsieve.analysis.readers.formats.task43_columns import station_columns
+from windsieve.analysis.readers.formats.stated import ask, unit_doubts, zone_of
+from windsieve.analysis.readers.formats.task43_columns import station_columns, unit_in
 from windsieve.analysis.readers.formats.windcube import TURNED
 from windsieve.analysis.readers.text.columns import required_time
 from windsieve.analysis.readers.text.document import Document
@@ -77,10 +77,11 @@ def describe(document: Document) -> Layout | None:
         required_time(table, "timestamp"),
         columns,
         origin,
-        zone=zone_of(document, str(offsets[0]) if offsets else None),
+        zone=zone_of(str(offsets[0]) if offsets else None),
         stamps="end" if ends and str(ends[0]).lower() == "true" else "start",
         stamps_stated=bool(ends),
         assumptions=assumptions,
+        doubts=unit_doubts(table, columns, unit_in),
         revised=revised,
     )
 

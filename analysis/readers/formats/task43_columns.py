@@ -101,6 +101,10 @@ def _parts(name: str) -> list[str]:
     return [*name.split("__", 6), *[""] * 6][:7]
 
 
+def unit_in(name: str) -> str:
+    return _parts(name)[5]
+
+
 def _named(table: Table, floats: bool) -> list[_Named]:
     named = []
     for index, name in enumerate(table.names):
@@ -109,7 +113,7 @@ def _named(table: Table, floats: bool) -> list[_Named]:
         channel = channel_for(measurement, statistic, note, height, floats)
         if channel and not _ABOUT_A_MEASUREMENT.search(note):
             corrected = measurement.startswith(CORRECTED)
-            for column in converted(table, [Column(index, channel)], lambda name: _parts(name)[5]):
+            for column in converted(table, [Column(index, channel)], unit_in):
                 named.append(_Named(column, height, sensor_type, serial, note, corrected))
     return named
 

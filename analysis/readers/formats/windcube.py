@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from windsieve.analysis.model.devices import Instrument
 from windsieve.analysis.model.readings import Channel, Origin
-from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, zone_of
+from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, unit_doubts, zone_of
 from windsieve.analysis.readers.formats.weather import newly_read, without_absent_probe
 from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
 from windsieve.analysis.readers.text.document import Document
@@ -116,10 +116,11 @@ def _layout(table: Table, header: int, wind: list[Column], instrument: Instrumen
         required_time(table, "timestamp.*|date"),
         columns if wind else [],
         Origin(key=key, name=serial and f"WindCube {serial}", serial=serial, instrument=instrument),
-        zone=zone_of(document, zone),
+        zone=zone_of(zone),
         stamps="end",
         stamps_stated=table.index(".*end of interval.*") is not None,
         assumptions=assumptions,
+        doubts=unit_doubts(table, columns, in_brackets),
         revised=((TURNED,) if vertical else ()) + newly_read(columns),
     )
 

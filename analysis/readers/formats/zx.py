@@ -8,7 +8,7 @@ import numpy as np
 from windsieve.analysis.model.arrays import Ints
 from windsieve.analysis.model.devices import Correction, Offer
 from windsieve.analysis.model.readings import Origin
-from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, zone_of
+from windsieve.analysis.readers.formats.stated import converted, in_brackets, one_each, unit_doubts, zone_of
 from windsieve.analysis.readers.formats.weather import newly_read, without_absent_probe
 from windsieve.analysis.readers.text.columns import HEIGHT, matching, required_time
 from windsieve.analysis.readers.text.document import Document
@@ -58,12 +58,13 @@ def describe(document: Document) -> Layout | None:
             serial=serial,
             instrument="continuous",
         ),
-        zone=zone_of(document, _remark(document, header, r"time\s+sync")),
+        zone=zone_of(_remark(document, header, r"time\s+sync")),
         stamps="end" if (stated or "").lower() == "end" else "start",
         stamps_stated=bool(stated),
         fast=fast,
         witnesses=(_counter_witness(table),),
         assumptions=notes,
+        doubts=unit_doubts(table, columns, in_brackets),
         offers=_window_offer(_remark(document, header, r"window\s+height[^:,;]*")),
         revised=newly_read(columns),
     )
