@@ -2,6 +2,8 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator, Sized
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +18,7 @@ from windsieve.analysis.ingest.clock import place_in_time
 from windsieve.analysis.ingest.dual_pair import Pair
 from windsieve.analysis.ingest.intake import Data, Hints, gather, read_file
 from windsieve.analysis.ingest.loose import Scratch, input_files
-from windsieve.analysis.ingest.ray_store import indexed, scanner_of
+from windsieve.analysis.ingest.ray_store import RayFile, indexed, scanner_of
 from windsieve.analysis.ingest.spectra import retrieve_file
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import ratio
@@ -26,6 +28,7 @@ from windsieve.analysis.model.parameters import Values
 from windsieve.analysis.model.scanners import Scanner
 from windsieve.analysis.motion.scan import Sway, moments
 from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.formats.ray_registry import SIGN_UNKNOWN
 from windsieve.analysis.readers.formats.spectra import SpectraFile
 from windsieve.analysis.readers.formats.spectra_matrix import read_matrix
 from windsieve.analysis.readers.raw import read_rays, sniff
@@ -51,18 +54,48 @@ def _values(options: Namespace, group: str) -> Values:
     return Settings().set(assignments("--set", options.set)).of(group)
 
 
-def _files(paths: list[str], scratch: Scratch, kinds: tuple[str, ...] | None) -> list[InputFile]:
+class _Faults:
+    """Files that cannot be read. The others go on; one that the user named fails the command at the end."""
+
+    def __init__(self) -> None:
+        self.named: list[InputError] = []
+
+    def add(self, file: InputFile, error: InputError) -> None:
+        if file.named:
+            self.named.append(error)
+        else:
+            remark("left out", [str(error)])
+
+    @contextmanager
+    def noting(self, file: InputFile) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.add(file, error)
+
+    def finish(self) -> None:
+        if self.named:
+            raise InputError("\n".join(map(str, self.named)))
+
+    def need(self, found: Sized, path: str, what: str) -> None:
+        if not len(found):
+            self.finish()
+            raise InputError(f"{path}: it holds no files of {what} that can be read.")
+
+
+def _files(paths: list[str], scratch: Scratch, kinds: tuple[str, ...] | None, faults: _Faults) -> list[InputFile]:
     """Files of another kind are passed over in a folder; if named, they are left for the reader to refuse."""
     files = []
     for found in gather(input_files(paths), scratch.path):
         if isinstance(found, Refusal):
-            raise found.error
-        if found.named or kinds is None or ((raw := sniff(found)) and raw.kind in kinds):
-            files.append(replace(found, path=found.path.absolute()))
-        else:
-            remark("passed over", [found.name])
-    if not files:
-        raise InputError(f"{paths[0]}: it holds no files of {kinds[0] if kinds else 'data'}.")
+            faults.add(found.file, found.error)
+            continue
+        with faults.noting(found):
+            if found.named or kinds is None or ((raw := sniff(found)) and raw.kind in kinds):
+                files.append(replace(found, path=found.path.absolute()))
+            else:
+                remark("passed over", [found.name])
+    faults.need(files, paths[0], kinds[0] if kinds else "data")
     return files
 
 
@@ -72,9 +105,10 @@ def _times(milliseconds: Any) -> Any:
 
 def motion(options: Namespace) -> None:
     if options.imu:
-        scratch = Scratch()
-        tables = [_attitude_table(file) for file in _files(options.imu, scratch, None)]
+        scratch, faults = Scratch(), _Faults()
+        tables = [_attitude_table(file) for file in _files(options.imu, scratch, None, faults)]
         write_csv(iter([pd.concat(tables).sort_values("time").drop_duplicates("time")]), sys.stdout)
+        faults.finish()
         return
     for name, (low, high) in _MOTION_LIMITS.items():
         for flag in (name, f"pitch_{name}"):
@@ -111,17 +145,21 @@ def _attitude_table(file: InputFile) -> pd.DataFrame:
 
 def spectra(options: Namespace) -> None:
     scratch, values, tables = Scratch(), _values(options, "spectra"), []
-    for file in _files(options.files, scratch, ("spectra", "matrix")):
-        raw = sniff(file)
-        if raw is None or raw.kind not in ("spectra", "matrix"):
-            raise InputError(
-                f"{file.name}: this is neither a spectra NetCDF file nor a text matrix with one spectrum a "
-                "line."
+    faults = _Faults()
+    for file in _files(options.files, scratch, ("spectra", "matrix"), faults):
+        with faults.noting(file):
+            raw = sniff(file)
+            if raw is None or raw.kind not in ("spectra", "matrix"):
+                raise InputError(
+                    f"{file.name}: this is neither a spectra NetCDF file nor a text matrix with one spectrum "
+                    "a line."
+                )
+            tables.append(
+                _matrix_table(file, values) if raw.kind == "matrix" else _spectra_table(file, options, values)
             )
-        tables.append(
-            _matrix_table(file, values) if raw.kind == "matrix" else _spectra_table(file, options, values)
-        )
+    faults.need(tables, options.files[0], "spectra")
     write_csv(iter(tables), sys.stdout)
+    faults.finish()
 
 
 def _matrix_table(file: InputFile, values: Values) -> pd.DataFrame:
@@ -169,23 +207,43 @@ def _spectra_table(file: InputFile, options: Namespace, values: Values) -> pd.Da
 
 
 def rays(options: Namespace) -> None:
-    scratch = Scratch()
-    files = _files(options.files, scratch, ("rays",))
+    scratch, faults = Scratch(), _Faults()
     # The header must be settled before the first row is printed.
-    with_status = any(next(read_rays(file, [])).status is not None for file in files)
+    files, with_status = [], False
+    for file in _files(options.files, scratch, ("rays",), faults):
+        with faults.noting(file):
+            with_status |= next(read_rays(file, [])).status is not None
+            files.append(file)
+    faults.need(files, options.files[0], "rays")
 
     def tables() -> Any:
         for file in files:
             warnings: list[str] = []
-            for block in read_rays(file, warnings):
-                yield ray_table(
-                    replace(block, radial=-block.radial) if options.flip_sign else block, with_status
-                )
-            if (raw := sniff(file)) and raw.format == "WindScanner" and not options.flip_sign:
+            with faults.noting(file):
+                for block in read_rays(file, warnings):
+                    yield ray_table(
+                        replace(block, radial=-block.radial) if options.flip_sign else block, with_status
+                    )
+            if (raw := sniff(file)) and raw.format in SIGN_UNKNOWN and not options.flip_sign:
                 warnings.append("radial speed is taken to be positive away; --flip-sign reverses it.")
             remark(file.name, warnings)
 
     write_csv(tables(), sys.stdout)
+    faults.finish()
+
+
+def _scanner(paths: list[str], scratch: Scratch, runner: Runner, faults: _Faults) -> Scanner:
+    files = [(file, file.digest()) for file in _files(paths, scratch, ("rays",), faults)]
+    found: list[RayFile] = []
+    try:
+        found = indexed(files, runner)
+    except InputError:
+        # One at a time, to learn which are at fault.
+        for file, digest in files:
+            with faults.noting(file):
+                found += indexed([(file, digest)], runner)
+    faults.need(found, paths[0], "rays")
+    return scanner_of(found[0].file.name, found)
 
 
 def _aim(options: Namespace, side: str, scanner: Scanner) -> Aim | dict[str, object]:
@@ -204,12 +262,8 @@ def _aim(options: Namespace, side: str, scanner: Scanner) -> Aim | dict[str, obj
 
 def dual_doppler(options: Namespace) -> None:
     scratch, runner, values = Scratch(), _runner(options), _values(options, "scanning")
-    sides = [
-        [(file, file.digest()) for file in _files(paths, scratch, ("rays",))]
-        for paths in (options.a, options.b)
-    ]
-    files = indexed(sides[0] + sides[1], runner)
-    a, b = (scanner_of(part[0].file.name, part) for part in (files[: len(sides[0])], files[len(sides[0]) :]))
+    faults = _Faults()
+    a, b = (_scanner(paths, scratch, runner, faults) for paths in (options.a, options.b))
     pairing = make_pairing(
         {
             "a": _aim(options, "a", a),
@@ -237,3 +291,4 @@ def dual_doppler(options: Namespace) -> None:
     write_csv(
         iter([pd.DataFrame({"time": times, **columns, "recovery": found.recovery.round(2)})]), sys.stdout
     )
+    faults.finish()

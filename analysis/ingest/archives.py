@@ -16,6 +16,7 @@ from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.readers.text.document import check_size
 
 _CLUTTER = ("thumbs.db", "desktop.ini")
+_UNREADABLE = "it is damaged, password-protected or packed by an unusual method. Unpack the archive first."
 _Member = tuple[str, int, Callable[[], IO[bytes] | None]]
 
 
@@ -65,6 +66,8 @@ def _folder(folder: InputFile) -> list[InputFile | Refusal]:
 def _unpacked(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Refusal] | None:
     with file.path.open("rb") as stream:
         start = stream.read(264)
+    if start.startswith(b"7z\xbc\xaf\x27\x1c"):  # a WindCube's ".7z" is a bare stream, not this
+        return _seven_zip(file, scratch, depth)
     try:
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             with zipfile.ZipFile(file.path) as archive:
@@ -84,9 +87,44 @@ def _unpacked(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Re
     return None
 
 
+def _seven_zip(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Refusal]:
+    from windsieve.analysis.ingest import seven_zip  # slow to import, and seldom needed
+
+    refused: list[InputFile | Refusal] = []
+    wanted = []
+    try:
+        members = ((name, size, lambda: None) for name, size in seven_zip.entries(file.path))
+        for name, size, _ in _within_limits(file, members, scratch, depth):
+            try:
+                _check_entry(_entry_name(file, name), size)
+                wanted.append(name)
+            except InputError as error:
+                refused.append(Refusal(InputFile(_entry_name(file, name), file.path, False), error))
+        unpacked = seven_zip.unpack(file.path, wanted, scratch) if wanted else []
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{file.name}: {_UNREADABLE}") from None
+    return [*(InputFile(_entry_name(file, name), path, False) for name, path in unpacked), *refused]
+
+
+def _entry_name(archive: InputFile, entry: str) -> str:
+    parts = [part for part in entry.replace("\\", "/").split("/") if part not in ("", ".", "..")]
+    return "/".join([archive.name, *parts])
+
+
+def _check_entry(name: str, size: int) -> None:
+    if not name.lower().endswith((".zip", ".7z", ".nc", ".cdf", ".tar", ".tgz", ".tar.gz")):
+        check_size(name, size)
+
+
 def _extract(
     file: InputFile, members: Iterator[_Member], scratch: Path, depth: int
 ) -> list[InputFile | Refusal]:
+    return [_copy_out(file, member, scratch) for member in _within_limits(file, members, scratch, depth)]
+
+
+def _within_limits(file: InputFile, members: Iterator[_Member], scratch: Path, depth: int) -> list[_Member]:
     if depth >= limits.ARCHIVE_DEPTH:
         raise InputError(
             f"{file.name}: archives are nested more than {limits.ARCHIVE_DEPTH} deep. Unpack it first."
@@ -107,25 +145,20 @@ def _extract(
                 f"{file.name}: it unpacks to more than the limit of "
                 f"{limits.size(limits.ARCHIVE_BYTES)}. Split it."
             )
-    return [_copy_out(file, member, scratch) for member in listed if not is_clutter(member[0])]
+    return [member for member in listed if not is_clutter(member[0])]
 
 
 def _copy_out(archive: InputFile, member: _Member, scratch: Path) -> InputFile | Refusal:
     entry, size, opened = member
-    parts = [part for part in entry.replace("\\", "/").split("/") if part not in ("", ".", "..")]
     with tempfile.NamedTemporaryFile(dir=scratch, prefix="entry-", delete=False) as target:
-        file = InputFile("/".join([archive.name, *parts]), Path(target.name), False)
+        file = InputFile(_entry_name(archive, entry), Path(target.name), False)
         try:
-            if not entry.lower().endswith((".zip", ".nc", ".tar", ".tgz", ".tar.gz")):
-                check_size(file.name, size)
+            _check_entry(file.name, size)
             source = opened()
             while source and (block := source.read(limits.MEGABYTE)):
                 target.write(block)
         except InputError as error:
             return Refusal(file, error)
         except (RuntimeError, zipfile.BadZipFile, zlib.error, EOFError):
-            cause = (
-                "it is damaged, password-protected or packed by an unusual method. Unpack the archive first."
-            )
-            return Refusal(file, InputError(f"{file.name}: {cause}"))
+            return Refusal(file, InputError(f"{file.name}: {_UNREADABLE}"))
     return file

@@ -45,6 +45,11 @@ class Rays:
         return (turned <= BEAM_TOLERANCE) & (np.abs(self.elevation - elevation) <= BEAM_TOLERANCE)
 
 
+def cnr_of_intensity(intensity: Floats) -> Floats:
+    """dB from a lidar's "intensity", which is the signal-to-noise ratio + 1. NaN at or below 1."""
+    return 10 * np.log10(np.where(intensity > 1, intensity - 1, np.nan))
+
+
 def joined(blocks: list[Rays]) -> Rays:
     """Blocks of rays as one, in time order, on the union of their ranges, with NaN where a ray has no gate.
 

@@ -1,5 +1,6 @@
 """Opening NetCDF files, and their times."""
 
+import math
 import re
 import threading
 from collections.abc import Iterator
@@ -8,26 +9,35 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.limits import NETCDF_VALUES
 
 # The HDF5 library under netCDF4 must be used by one thread at a time.
 LOCK = threading.RLock()
 _UNIT_MS = {
-    "nano": 1e-6,
-    "micr": 1e-3,
-    "mill": 1.0,
-    "seco": 1e3,
-    "minu": 6e4,
-    "hour": 3.6e6,
-    "days": 8.64e7,
-    "s": 1e3,
-    "sec": 1e3,
-    "ms": 1.0,
+    r"nanosec(ond)?s?|ns": 1e-6,
+    r"microsec(ond)?s?|us": 1e-3,
+    r"millisec(ond)?s?|msecs?|ms": 1.0,
+    r"sec(ond)?s?|s": 1e3,
+    r"min(ute)?s?": 6e4,
+    r"hours?|hrs?|h": 3.6e6,
+    r"days?|d": 8.64e7,
 }
-_MOST_VALUES = 400_000_000
+_EPOCH = re.compile(
+    r"(?P<date>\d{1,4}-\d\d?-\d\d?)(?:[T ]+(?P<hour>\d\d?)(?P<rest>(?::\d\d?){0,2})(?P<part>\.\d+)?)?"
+    r" *(?:Z|\(?(?:UTC|GMT)\)?)? *(?:(?P<sign>[+-]?)(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?(?: *UTC)?",
+    re.I,
+)
+
+
+class _TooLargeError(Exception):
+    """Holds the variable's name."""
+
+
+def over_limit(name: str, what: str) -> InputError:
+    return InputError(f"{name}: {what} has more than the limit of {NETCDF_VALUES:,} values. Split the file.")
 
 
 def is_netcdf(start: bytes) -> bool:
@@ -41,6 +51,12 @@ def dataset(name: str, path: Path) -> Iterator[Any]:
     try:
         with LOCK, netCDF4.Dataset(path) as opened:
             yield opened
+    except InputError:
+        raise
+    except _TooLargeError as error:
+        raise over_limit(name, f"'{error}'") from None
+    except MemoryError:
+        raise InputError(f"{name}: there is not enough memory to read it. Split the file.") from None
     except (
         OSError,
         RuntimeError,
@@ -59,19 +75,39 @@ def dataset(name: str, path: Path) -> Iterator[Any]:
 
 def floats(variable: Any, part: slice | None = None, dtype: type = float) -> Floats:
     """With NaN for fill values."""
-    if part is None and np.prod(variable.shape, dtype=float) > _MOST_VALUES:
-        raise ValueError(f"'{variable.name}' has more than the limit of {_MOST_VALUES:,} values")
+    shape = variable.shape if part is None else (len(range(variable.shape[0])[part]), *variable.shape[1:])
+    if math.prod(shape) > NETCDF_VALUES:
+        raise _TooLargeError(variable.name)
     return np.ma.filled(np.ma.asarray(variable[... if part is None else part], dtype), np.nan)
 
 
-def milliseconds(group: Any) -> Ints:
-    """The `time` variable since 1970, UTC. An older WindCube Scan names a variable as its epoch."""
-    variable = group["time"]
+def _epoch(text: str, calendar: str) -> float:
+    """ms since 1970. The zone is taken off here, as libraries pass over one with no sign or one digit."""
+    import cftime
+
+    found = _EPOCH.fullmatch(text.strip())
+    if not found:
+        raise ValueError(f"its times count from '{text}', which is not understood")
+    if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
+        raise ValueError(f"its calendar, '{calendar}', is not the real one")
+    clock = f"{found['hour'] or 0}{found['rest'] or ':0'}"
+    since = cftime.date2num(
+        cftime.datetime(1970, 1, 1, calendar=calendar), f"seconds since {found['date']} {clock}", calendar
+    )
+    ahead = 3600 * int(found["hours"] or 0) + 60 * int(found["minutes"] or 0)
+    return 1000 * (float(found["part"] or 0) - float(since) - (-ahead if found["sign"] == "-" else ahead))
+
+
+def milliseconds(group: Any, name: str = "time", bounds: str = "") -> Ints:
+    """A time variable, or its bounds, since 1970, UTC. An older WindCube Scan names a variable as its epoch."""
+    variable = group[name]
     found = re.fullmatch(r"\s*(\w+)\s+since\s+(.+)", variable.units, re.I)
-    if not found or found[1].lower()[:4] not in _UNIT_MS:
+    unit = next((ms for word, ms in _UNIT_MS.items() if found and re.fullmatch(word, found[1], re.I)), None)
+    if not found or not unit:
         raise ValueError(f"the time unit is '{variable.units}'")
-    epoch = pd.Timestamp(str(group[found[2]][...]) if found[2] in group.variables else found[2])
-    times = floats(variable) * _UNIT_MS[found[1].lower()[:4]] + 1000 * epoch.timestamp()
+    epoch = str(group[found[2]][...]) if found[2] in group.variables else found[2]
+    calendar = str(getattr(variable, "calendar", "standard")).lower()
+    times = floats(group[bounds or name]) * unit + _epoch(epoch, calendar)
     if not times.size or not (np.abs(times) < 7e12).all():
         raise ValueError("its times are missing or impossible")
     return np.round(times).astype(np.int64)

@@ -5,6 +5,7 @@ import dash_mantine_components as dmc
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.timegrid import spoken_ms
 from windsieve.analysis.model.wording import count, listed
+from windsieve.analysis.readers.formats.ray_registry import SIGN_UNKNOWN
 from windsieve.analysis.workspace.arranging import rename_lidar
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.widgets import (
@@ -57,14 +58,15 @@ def cards(scene: Scene) -> list[Node]:
             "Remove", "remove_from_campaign", f"Remove all files of {name}?", "danger", files=list(own)
         )
         opened = link("Open", view.address("/scanning", lidar=str(number)), "button primary")
+        unsure = [make for make in scanner.formats if make in SIGN_UNKNOWN]
         sign = hint(
-            "Radial speed is taken to be positive away. That is unverified for WindScanner; "
+            f"Radial speed is taken to be positive away. That is unverified for {' and '.join(unsure)}; "
             "the Scanning page can reverse it."
         )
         parts = [
             facts(about),
             *map(note, scanner.warnings[:10]),
-            sign if "WindScanner" in scanner.formats else None,
+            sign if unsure else None,
             regroup if own else None,
         ]
         found.append(card(name, *parts, tools=[remove if own else None, opened], kind="device"))

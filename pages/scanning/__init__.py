@@ -13,7 +13,7 @@ def _with_lidars(count: int, layout: Layout) -> Layout:
     def guarded(scene: Scene) -> Node:
         if len(scene.campaign.scanners()) >= count:
             return layout(scene)
-        text = "Add WindCube Scan NetCDF, Halo .hpl or WindScanner files, or a line-of-sight table."
+        text = "Add WindCube Scan, Halo, Galion, ARM, Molas3D or WindScanner files, or a line-of-sight table."
         if count > 1:
             text = (
                 "Dual-Doppler needs the rays of two staring lidars. "

@@ -1,13 +1,13 @@
 """WindCube Scan NetCDF files, and their flat CfRadial-1 copies."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from windsieve.analysis.model.rays import Rays
 from windsieve.analysis.readers import netcdf
+from windsieve.analysis.readers.files import InputFile
 
 
 def sweeps(data: Any) -> list[Any]:
@@ -20,7 +20,12 @@ def sweeps(data: Any) -> list[Any]:
     return [group for group in groups if "radial_wind_speed" in group.variables]
 
 
-def read_windcube_scan(name: str, path: Path) -> Iterator[Rays]:
+def scan_name(data: Any) -> str:
+    return str(getattr(data, "instrument_name", ""))
+
+
+def read_windcube_scan(file: InputFile, warnings: list[str]) -> Iterator[Rays]:
+    name, path = file.name, file.path
     with netcdf.dataset(name, path) as data:
         count = len(sweeps(data))
     for number in range(count):

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.arrays import Floats
 from windsieve.analysis.model.rays import Rays
-from windsieve.analysis.readers.text.document import Document
+from windsieve.analysis.readers.files import InputFile
 
 _FROM_1904 = 2_082_844_800  # s to 1970
 
@@ -20,13 +20,26 @@ def _windscanner_lead(line: str) -> int | None:
 
 
 def is_windscanner(text: str) -> bool:
-    return _windscanner_lead(text.lstrip().split("\n")[0]) is not None
+    return any(_windscanner_lead(line) for line in text.lstrip().split("\n")[:3])
 
 
-def read_windscanner(document: Document, warnings: list[str]) -> Iterator[Rays]:
+def _numbers(lines: list[str], width: int) -> Floats:
+    """Without the lines that cannot be read, which are found by halving."""
+    try:
+        return np.loadtxt(lines, delimiter=";", ndmin=2, comments=None)
+    except ValueError:
+        if len(lines) == 1:
+            return np.zeros((0, width))
+        half = len(lines) // 2
+        return np.vstack([_numbers(lines[:half], width), _numbers(lines[half:], width)])
+
+
+def read_windscanner(file: InputFile, warnings: list[str]) -> Iterator[Rays]:
     """Stamped at each ray's end, as a WindCube Scan's are. A change of scan changes the number of gates."""
+    document = file.document()
     lines = [line.strip().rstrip(";").replace(",", ".") for line in document.lines if line.strip(" ;")]
-    lead, widths = _windscanner_lead(lines[0]) or 6, np.array([line.count(";") + 1 for line in lines])
+    lead = next(filter(None, map(_windscanner_lead, lines)), 6)
+    widths = np.array([line.count(";") + 1 for line in lines])
     whole = (widths > lead) & ((widths - lead) % 4 == 0)
     whole[-1] &= document.ends_cleanly or widths[-1] >= widths[max(len(lines) - 2, 0)]
     if not whole.any():
@@ -34,17 +47,13 @@ def read_windscanner(document: Document, warnings: list[str]) -> Iterator[Rays]:
     if not whole.all():
         warnings.append(f"{(~whole).sum()} line(s) are cut short and were left out.")
     for width in np.unique(widths[whole]):
-        try:
-            table = np.loadtxt(
-                [lines[i] for i in np.flatnonzero(whole & (widths == width))],
-                delimiter=";",
-                ndmin=2,
-                comments=None,
-            )
-            if not (np.abs(table[:, lead - 3]) < 9e9).all():
-                raise ValueError("a time is impossible")
-        except ValueError as error:
-            raise InputError(f"{document.name}: this WindScanner file is damaged: {error}") from None
+        alike = [lines[i] for i in np.flatnonzero(whole & (widths == width))]
+        table = _numbers(alike, width)
+        table = table[(table[:, lead - 3] > 2e9) & (table[:, lead - 3] < 6e9)]
+        if len(table) < len(alike):
+            warnings.append(f"{len(alike) - len(table)} line(s) are damaged and were left out.")
+        if not len(table):
+            continue
         times = np.round(1000 * (table[:, lead - 3] - _FROM_1904)).astype(np.int64)
         ranges, radial, cnr = (table[:, lead + offset :: 4] for offset in range(3))
         ranges = ranges[0] if (ranges == ranges[0]).all() else ranges
