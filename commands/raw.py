@@ -83,7 +83,9 @@ class _Faults:
             raise InputError(f"{path}: it holds no files of {what} that can be read.")
 
 
-def _files(paths: list[str], scratch: Scratch, kinds: tuple[str, ...] | None, faults: _Faults) -> list[InputFile]:
+def _files(
+    paths: list[str], scratch: Scratch, kinds: tuple[str, ...] | None, faults: _Faults
+) -> list[InputFile]:
     """Files of another kind are passed over in a folder; if named, they are left for the reader to refuse."""
     files = []
     for found in gather(input_files(paths), scratch.path):

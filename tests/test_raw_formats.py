@@ -71,7 +71,11 @@ def test_an_ambiguous_or_contradictory_profile_is_refused(tmp_path, other, cause
 
 @pytest.mark.parametrize(
     ("since", "hours"),
-    [("h since 2020-5-1 13:00:00 0:00", 13), ("hr since 2020-05-01 00:00 -6:00", 6), ("d since 2020-05-01T02:00+0100", 1)],
+    [
+        ("h since 2020-5-1 13:00:00 0:00", 13),
+        ("hr since 2020-05-01 00:00 -6:00", 6),
+        ("d since 2020-05-01T02:00+0100", 1),
+    ],
 )
 def test_cf_time_units(tmp_path, since, hours):
     assert profile(tmp_path, {"WS50M": (8, {})}, since).local[0] == MAY + hours * 3_600_000

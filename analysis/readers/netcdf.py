@@ -99,7 +99,7 @@ def _epoch(text: str, calendar: str) -> float:
 
 
 def milliseconds(group: Any, name: str = "time", bounds: str = "") -> Ints:
-    """A time variable, or its bounds, since 1970, UTC. An older WindCube Scan names a variable as its epoch."""
+    """A time variable or its bounds, from 1970 UTC. An older WindCube Scan names a variable as epoch."""
     variable = group[name]
     found = re.fullmatch(r"\s*(\w+)\s+since\s+(.+)", variable.units, re.I)
     unit = next((ms for word, ms in _UNIT_MS.items() if found and re.fullmatch(word, found[1], re.I)), None)

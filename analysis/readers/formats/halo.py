@@ -34,12 +34,14 @@ def read_halo_file(file: InputFile, warnings: list[str]) -> Iterator[Rays]:
 def _ranges(document: Document, gates: int, length: float, warnings: list[str]) -> Floats:
     """The header's formula or the scan type says that gates overlap, but not always both."""
     formula = document.field(r"of\s+measurement[^=]*=(.*)", 30) or ""
-    step = re.search(r"range\s+gate\s*[x*]\s*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*[x*]\s*range\s+gate", formula, re.I)
+    step = re.search(
+        r"range\s+gate\s*[x*]\s*(\d+(?:[.,]\d+)?)|(\d+(?:[.,]\d+)?)\s*[x*]\s*range\s+gate", formula, re.I
+    )
     if not step and "overlap" not in (document.field(r"scan\s+type\s*:(.*)", 30) or "").lower():
         return (np.arange(gates) + 0.5) * length
     apart = float((step[1] or step[2]).replace(",", ".")) if step else _OVERLAP_STEP
     warnings.append(
-        f"its gates overlap, so range is {length:g} m / 2 + {apart:g} m x gate. Earlier versions of Windsieve "
+        f"its gates overlap, so range is {length:g} m / 2 + {apart:g} m x gate. Windsieve once "
         f"used (gate + 0.5) x {length:g} m, which is too long: check any range chosen with them."
     )
     return length / 2 + apart * np.arange(gates, dtype=float)

@@ -68,7 +68,9 @@ def _clock(name: str, data: Any) -> Any:
     timed = [v for v in data.variables.values() if v.ndim == 1 and "since" in str(getattr(v, "units", ""))]
     found = [v for v in timed if v.name.lower() in ("time", "valid_time")] or timed
     if len(found) != 1:
-        raise InputError(f"{name}: it needs one time variable with a unit such as 'seconds since 1970-01-01'.")
+        raise InputError(
+            f"{name}: it needs one time variable with a unit such as 'seconds since 1970-01-01'."
+        )
     return found[0]
 
 
@@ -112,7 +114,9 @@ def _columns(
         if found is None or time not in variable.dimensions:
             continue
         unit = getattr(variable, "units", "")
-        along = tuple(d for d, n in zip(variable.dimensions, variable.shape, strict=True) if d != time and n != 1)
+        along = tuple(
+            d for d, n in zip(variable.dimensions, variable.shape, strict=True) if d != time and n != 1
+        )
         levels = _height_variable(data, variable, along)
         series = found.quantity in SERIES
         doubt = ""
@@ -142,7 +146,7 @@ def _columns(
         values = _values(variable, found.quantity, time)
         if series:
             lowest = min(range(len(heights)), key=lambda i: (np.isnan(values[:, i]).all(), heights[i] or 0))
-            if Channel(found.quantity) in columns:
+            if Channel(found.quantity) in columns or np.isnan(values).all():
                 continue
             if len(heights) > 1:
                 notes.append(f"{SERIES[found.quantity].label} is that at {heights[lowest]:g} m.")
@@ -151,7 +155,7 @@ def _columns(
             channel = Channel(found.quantity, height)
             if channel in columns:
                 raise InputError(
-                    f"{name}: '{sources[channel]}' and '{variable.name}' both seem to be the same quantity at "
+                    f"{name}: '{sources[channel]}' and '{variable.name}' seem to be the same quantity at "
                     f"{height:g} m, and the file does not say how they differ. Export the one to use as CSV."
                 )
             columns[channel], sources[channel] = column, variable.name

@@ -12,7 +12,9 @@ class Meaning(NamedTuple):
 
 
 UNITS = {
-    **dict.fromkeys(("speed", "speed_std", "speed_min", "speed_max", "vertical_speed", "u", "v"), units.SPEED),
+    **dict.fromkeys(
+        ("speed", "speed_std", "speed_min", "speed_max", "vertical_speed", "u", "v"), units.SPEED
+    ),
     "direction": units.ANGLE,
     "cnr": units.DECIBEL,
     "availability": units.PERCENT,
@@ -67,7 +69,9 @@ def _words(text: object) -> str:
 
 
 def _named(words: str) -> str | None:
-    bare = re.sub(rf"{_HEIGHT}|\b({'|'.join(_STATISTICS[s] for s in ('mean', 'min', 'max', 'std'))})\b", "", words)
+    bare = re.sub(
+        rf"{_HEIGHT}|\b({'|'.join(_STATISTICS[s] for s in ('mean', 'min', 'max', 'std'))})\b", "", words
+    )
     bare = " ".join(bare.split()).removeprefix("of ")
     return next((quantity for quantity, name in _NAMES.items() if re.fullmatch(name, bare)), None)
 
@@ -96,7 +100,9 @@ def meaning(variable: Any) -> Meaning | None:
         quantity = f"speed_{statistic}"
     elif statistic != "mean" and quantity != f"speed_{statistic}":
         return None
-    elif quantity == "speed" and re.search(r"\b(vertical|radial|friction|dispersion|current|sound)\b", said):
+    if quantity.startswith("speed") and re.search(r"\b(vertical|radial|friction|current|sound)\b", said):
+        return None
+    if quantity == "speed" and "dispersion" in said:
         return None
     if quantity == "direction" and re.search(r"\b(to|towards?|relative|wave|current)\b", said):
         return None

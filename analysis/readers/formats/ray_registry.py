@@ -6,7 +6,15 @@ from typing import Any
 
 from windsieve.analysis.model.rays import Rays
 from windsieve.analysis.readers.files import InputFile
-from windsieve.analysis.readers.formats import arm, galion, halo, molas3d, ray_table, windcube_scan, windscanner
+from windsieve.analysis.readers.formats import (
+    arm,
+    galion,
+    halo,
+    molas3d,
+    ray_table,
+    windcube_scan,
+    windscanner,
+)
 
 
 @dataclass(frozen=True)
@@ -22,7 +30,13 @@ class RayFormat:
 
 
 RAY_FORMATS = (
-    RayFormat("WindCube Scan", windcube_scan.sweeps, windcube_scan.read_windcube_scan, windcube_scan.scan_name, netcdf=True),
+    RayFormat(
+        "WindCube Scan",
+        windcube_scan.sweeps,
+        windcube_scan.read_windcube_scan,
+        windcube_scan.scan_name,
+        netcdf=True,
+    ),
     RayFormat("ARM Doppler lidar", arm.is_arm, arm.read_arm, arm.arm_name, netcdf=True),
     RayFormat("Halo", halo.is_halo, halo.read_halo_file, halo.halo_name),
     RayFormat("Galion", galion.is_galion, galion.read_galion, sign_known=False),

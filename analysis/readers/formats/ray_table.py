@@ -12,13 +12,13 @@ from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.limits import GRID_CELLS, MEGABYTE
 from windsieve.analysis.model.rays import Rays
 from windsieve.analysis.readers import units
-from windsieve.analysis.readers.text.columns import zone_in
-from windsieve.analysis.readers.text.zones import NO_TIME, to_utc
 from windsieve.analysis.readers.files import InputFile
+from windsieve.analysis.readers.text.columns import zone_in
 from windsieve.analysis.readers.text.document import Document
 from windsieve.analysis.readers.text.numbers import read_numbers
 from windsieve.analysis.readers.text.stamps import parse_stamps
 from windsieve.analysis.readers.text.table import Table, read_table
+from windsieve.analysis.readers.text.zones import NO_TIME, to_utc
 
 NUMBERS = ("azimuth", "elevation", "range", "radial_speed", "cnr")
 _HEADER = r"^(?=.*time)(?=.*azimuth)(?=.*range).*radial[ _]speed"
@@ -38,7 +38,9 @@ def read_ray_table(file: InputFile, warnings: list[str]) -> Iterator[Rays]:
     return read_gate_table(file, _HEADER, _COLUMNS, warnings)
 
 
-def read_gate_table(file: InputFile, header: str, columns: dict[str, str], warnings: list[str]) -> Iterator[Rays]:
+def read_gate_table(
+    file: InputFile, header: str, columns: dict[str, str], warnings: list[str]
+) -> Iterator[Rays]:
     """`columns` gives the pattern of each column's name: time, NUMBERS in order, and perhaps status."""
     held: tuple[Ints, Floats] | None = None
     for table in _tables(file, header):
@@ -64,7 +66,12 @@ def _tables(file: InputFile, header: str) -> Iterator[Table]:
                 following = list(islice(stream, _ROWS))
                 if len(following) < _ROWS:  # a last part of one cut line would hold no table
                     lines, following = lines + following, []
-                table = read_table(Document(file.name, [names, *(line.rstrip("\n") for line in lines)], lines[-1].endswith("\n")), 0)
+                table = read_table(
+                    Document(
+                        file.name, [names, *(line.rstrip("\n") for line in lines)], lines[-1].endswith("\n")
+                    ),
+                    0,
+                )
                 yield replace(table, line_numbers=[before + number for number in table.line_numbers])
                 before, lines = before + len(lines), following
             return
