@@ -15,7 +15,17 @@ from windsieve.analysis.exports.resource import filled_blocks, summarise_resourc
 from windsieve.analysis.exports.summary import summarise
 from windsieve.analysis.exports.tidy import flagged_table
 from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import Paths, Statement, input_files, load_devices, mappings_in
+from windsieve.analysis.ingest.loose import (
+    Paths,
+    Statement,
+    devices_from,
+    input_files,
+    load_devices,
+    mappings_in,
+    parse_files,
+    same_files,
+    with_own_reference,
+)
 from windsieve.analysis.model.devices import Setup, StampAt
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.power_curve import PowerCurve
@@ -47,8 +57,11 @@ def load(
     stamps: StampAt | None = None,
     dates: DateOrder | None = None,
     mapping: str | os.PathLike[str] | None = None,
+    supersede: Paths = (),
 ) -> Campaign:
     """A campaign from files, folders or archives. The keywords describe `files`, not the reference.
+
+    `supersede` names those of `files` that replace the others over their whole period.
 
     Raises InputError for a named file that cannot be read. One found in a folder gives a warning.
     """
@@ -57,13 +70,16 @@ def load(
             "`stamps` is 'start' or 'end', and `dates` is 'day-first', 'month-first' or 'year-first'."
         )
     setup = Setup(zone=zone and zone_name(zone), stamps=stamps)
-    parts = [
-        load_devices(
-            files, "test", Statement(setup, Hints(mappings_in(mapping) if mapping else (), order=dates))
-        )
-    ]
-    if reference is not None:
+    files = [file.path for file in input_files(files)]
+    reference = None if reference is None else [file.path for file in input_files(reference)]
+    parsed = parse_files(files, Hints(mappings_in(mapping) if mapping else (), order=dates))
+    winners = tuple(str(file.path) for file in input_files(supersede))
+    parts = [devices_from(parsed, "test", Statement(setup, superseding=winners))]
+    if reference is None or (len(parts[0].devices) > 1 and same_files(files, reference)):
+        parts = [with_own_reference(parsed, parts[0])]
+    else:
         parts.append(load_devices(reference, "reference", Statement()))
+        parts[1].devices.sort(key=lambda device: device.instrument != "mast")
     for part in parts:
         for refusal in part.refusals:
             if refusal.file.named or not part.devices:

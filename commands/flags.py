@@ -19,6 +19,13 @@ def reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: st
         help="a mapping saved from the dashboard, or a Task 43 data model",
     )
     add(
+        f"--{prefix}supersede",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a re-issued file, which replaces the others over its whole period",
+    )
+    add(
         f"--{prefix}cup",
         action="append",
         default=[],

@@ -137,7 +137,7 @@ def _attitude_table(file: InputFile) -> pd.DataFrame:
         raise outcome.error
     if not isinstance(outcome, Data) or not outcome.readings[0].header.reduced:
         raise InputError(f"{file.name}: this is not a series of roll and pitch.")
-    piece, assumptions, warnings = place_in_time(file.name, outcome.readings[0], Setup())
+    (piece, *_), assumptions, warnings = place_in_time(file.name, outcome.readings[0], Setup())
     remark(file.name, [*assumptions, *outcome.readings[0].header.warnings, *warnings])
     return pd.DataFrame(
         {"time": _times(piece.times)}

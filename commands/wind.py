@@ -13,11 +13,12 @@ from windsieve.analysis.comparison.criteria import Criteria, make_criteria
 from windsieve.analysis.exports.summary import score_fields, summarise
 from windsieve.analysis.exports.tidy import blocks, write_csv, write_flagged_csv
 from windsieve.analysis.ingest.loose import input_files
+from windsieve.analysis.ingest.remarks import MAY_BE_CODES
 from windsieve.analysis.model.devices import Device
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.verification.sweep import sweep
 from windsieve.commands.check_text import print_check
-from windsieve.commands.loading import load_device, load_status
+from windsieve.commands.loading import load_device, load_status, load_with_reference
 from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
 from windsieve.commands.status import TARGET_MISSED
 from windsieve.components.results.devices import faults
@@ -45,11 +46,10 @@ def _criteria(path: str | None) -> Criteria:
 
 
 def check(options: Namespace) -> int:
-    parts = [load_device(options, options.files, "test")]
+    parts = load_with_reference(options)
     device = parts[0].devices[0]
     settings = {device.id: _settings(device, options.preset, "--set", options.set)}
-    if options.reference:
-        parts.append(load_device(options, options.reference, "reference"))
+    if len(parts) > 1:
         other = parts[1].devices[0]
         settings[other.id] = _settings(
             other, options.reference_preset, "--reference-set", options.reference_set
@@ -60,6 +60,14 @@ def check(options: Namespace) -> int:
     findings = faults(assessment)
     summary |= {"preset": options.preset or default_preset(device), "not_loaded": campaign.problems}
     summary["warnings"] += findings
+    if not assessment.runs("plausible_range") and any(
+        MAY_BE_CODES in text for text in device.summary.warnings
+    ):
+        summary["warnings"] += [
+            "The plausible range filter is off, so those speeds are in these figures. "
+            "Switch it on with --set plausible_range.maximum=50."
+        ]
+    summary |= _import_fields(device)
     remark("warning", summary["warnings"][len(device.summary.warnings) :])
     swept = (
         sweep(assessment, options.sweep, list(range(len(device.profiles.heights)))) if options.sweep else None
@@ -82,6 +90,17 @@ def check(options: Namespace) -> int:
         print_check(assessment, campaign.criteria, summary["preset"], swept)
     remark("target missed", missed)
     return load_status(*parts) or (TARGET_MISSED if missed else 0)
+
+
+def _import_fields(device: Device) -> dict[str, Any]:
+    found = device.summary
+    return {
+        "unused_columns": list(found.unused),
+        "swaps": [swap.model_dump() for swap in found.swaps],
+        "conflicting_files": [
+            d.model_dump(include={"files", "differing", "withdrawn", "largest"}) for d in found.disputes
+        ],
+    }
 
 
 def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options: Namespace) -> list[str]:

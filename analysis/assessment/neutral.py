@@ -37,6 +37,15 @@ def with_neutral_names(campaign: Campaign) -> Campaign:
             "assumptions": hidden(summary.assumptions),
             "warnings": hidden(summary.warnings),
             "conflicts": (),
+            "disputes": (),
+            "unused": (),
+            "offers": (),
+            "revised": (),
+            "concurrent_serials": (),
+            "swaps": tuple(
+                swap.model_copy(update={"old_serial": "one unit", "new_serial": "another"})
+                for swap in summary.swaps
+            ),
         }
         return replace(
             device,

@@ -5,6 +5,7 @@ import numpy as np
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.comparison.matching import Match, match_heights
 from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.records import common_records
 from windsieve.analysis.model.arrays import Floats, Ints, Mask, exceeds
 from windsieve.analysis.model.directions import difference, in_sectors, parse_sectors
 from windsieve.analysis.model.timegrid import to_slot
@@ -97,6 +98,8 @@ def pair(assessment: Assessment, match: Match, quantity: str = "speed") -> Pairs
     own = quantity_of(assessment, quantity)
     if reference is None or own is None or not has_both(assessment, quantity):
         return None
+    if profiles.opens is not None or reference.profiles.opens is not None:
+        return _pair_records(assessment, match, quantity, own[:, match.column])
 
     def compute() -> tuple[Ints, Floats, Floats, Floats, Mask]:
         x, speed = (reference_values(assessment, match, q) for q in (quantity, "speed"))
@@ -118,6 +121,29 @@ def pair(assessment: Assessment, match: Match, quantity: str = "speed") -> Pairs
     key = (match, quantity, *restriction.values(), *motion, reference.identity)
     rows, x, y, speed, in_range = profiles.pairings.get(key, compute)
     return Pairs(match, rows, x, y, speed, in_range, assessment.kept[:, match.column][rows])
+
+
+def _pair_records(assessment: Assessment, match: Match, quantity: str, own: Floats) -> Pairs:
+    """One pair for each record of the coarser device, against the finer one's mean."""
+    assert assessment.reference is not None
+    profiles, restriction = assessment.profiles, assessment.settings.of("verification")
+    records, circular = common_records(profiles, assessment.reference.profiles), quantity == "direction"
+    x, speed = (reference_values(assessment, match, q) for q in (quantity, "speed"))
+    assert x is not None and speed is not None
+    x, speed = records.mean(x, circular), records.mean(speed)
+    measured, kept = (
+        records.mean(np.where(mask[:, match.column], own, np.nan), circular)
+        for mask in (profiles.measured, assessment.kept)
+    )
+    y, period = np.where(np.isnan(kept), measured, kept), period_rows(assessment)
+    chosen = np.isfinite(x + y + speed) & (records.starts >= period.start) & (records.starts < period.stop)
+    if restriction["sectors"]:
+        heading, sectors = heading_at(assessment, match), parse_sectors(restriction["sectors"])
+        chosen &= heading is not None and in_sectors(records.mean(heading, True), sectors)
+    x, y, speed = x[chosen], y[chosen], speed[chosen]
+    in_range = exceeds(speed, restriction["min_speed"]) & ~exceeds(speed, restriction["max_speed"])
+    y = x + difference(y, x) if circular else y
+    return Pairs(match, records.starts[chosen], x, y, speed, in_range, np.isfinite(kept)[chosen])
 
 
 def speed_pairs(assessment: Assessment) -> list[Pairs]:

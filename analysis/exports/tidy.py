@@ -18,7 +18,18 @@ _BLOCK = 20_000  # slots written at a time
 
 
 def tidy_table(device: Device, rows: slice = slice(None)) -> pd.DataFrame:
-    """Every slot from first to last at every height, unfiltered, with NaN for what is missing."""
+    """Every record from first to last at every height, unfiltered, with NaN for what is missing."""
+    return _by_record(_by_slot(device, rows), device, rows)
+
+
+def _by_record(table: pd.DataFrame, device: Device, rows: slice) -> pd.DataFrame:
+    profiles = device.profiles
+    if profiles.opens is None:
+        return table
+    return table[profiles.opens[rows].repeat(len(profiles.heights))].reset_index(drop=True)
+
+
+def _by_slot(device: Device, rows: slice) -> pd.DataFrame:
     profiles, count = device.profiles, len(device.profiles.heights)
     times = timegrid.to_times(np.arange(profiles.first, profiles.end)[rows])
     columns: dict[str, object] = {
@@ -32,7 +43,7 @@ def tidy_table(device: Device, rows: slice = slice(None)) -> pd.DataFrame:
 
 def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataFrame:
     """The tidy table with `kept`, `removed_by` and, where they apply, uncertainties and corrected TI."""
-    table = tidy_table(assessment.device, rows)
+    table = _by_slot(assessment.device, rows)
     for name, values in derived_columns(assessment, rows).items():
         table[name] = values.ravel()
     causes = assessment.removed_by
@@ -44,7 +55,7 @@ def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataF
     texts = [";".join(name for i, name in enumerate(causes) if c >> i & 1) for c in codes]
     table["kept"] = assessment.kept[rows].ravel().astype(int)
     table["removed_by"] = np.array(texts, object)[index]
-    return table
+    return _by_record(table, assessment.device, rows)
 
 
 def derived_columns(assessment: Assessment, rows: slice = slice(None)) -> dict[str, Array]:

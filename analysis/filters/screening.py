@@ -18,16 +18,18 @@ from windsieve.analysis.model.profiles import Profiles
 
 
 def _run_lengths(profiles: Profiles) -> Ints:
-    """For each value, how many consecutive intervals hold exactly that speed, (time, height).
+    """For each value, how many consecutive records hold exactly that speed, (time, height).
 
     A missing value ends a run, and has a length of 1 itself.
     """
 
     def compute() -> Ints:
-        changed = np.ones_like(profiles.measured)
-        changed[1:] = profiles.speed[1:] != profiles.speed[:-1]
+        speed = profiles.speed if profiles.opens is None else profiles.speed[profiles.opens]
+        changed = np.ones_like(speed, bool)
+        changed[1:] = speed[1:] != speed[:-1]
         lengths = np.diff(np.flatnonzero(changed.ravel("F")), append=changed.size)
-        return np.repeat(lengths, lengths).reshape(changed.shape, order="F")
+        by_record = np.repeat(lengths, lengths).reshape(changed.shape, order="F")
+        return by_record if profiles.opens is None else by_record[np.cumsum(profiles.opens) - 1]
 
     return profiles.derived.get("run lengths", compute)
 
@@ -67,7 +69,7 @@ PLAUSIBLE_RANGE = Filter(
 STUCK_VALUE = Filter(
     name="stuck_value",
     label="Stuck value",
-    parameters=(Number("intervals", "Same speed for", "× 10 min", 6, (2, 36, 1), (2, 1000)),),
+    parameters=(Number("intervals", "Same speed for", "records", 6, (2, 36, 1), (2, 1000)),),
     method="Removes every value of a run of identical speeds, as an iced cup or a frozen logger gives.",
     source=sources.PRACTICE,
     flag=lambda profiles, p: _run_lengths(profiles) >= p["intervals"],

@@ -89,14 +89,15 @@ def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:
     pair = _best_pair(device, reference, "speed")
     if pair is None:
         return None
-    own, other = device.speed[:, pair[0]], reference.speed[:, pair[1]]
+    step = max(int(np.median(profiles.record_lengths)) for profiles in (device, reference))
+    own, other = _over_records(device, pair[0], step), _over_records(reference, pair[1], step)
     lags = np.arange(-LONGEST_LAG, LONGEST_LAG + 1)
     wide = np.full(len(own) + 2 * LONGEST_LAG, np.nan)
     rows = reference.rows(device.first - LONGEST_LAG, device.end + LONGEST_LAG)
     start = reference.first + rows.start - device.first + LONGEST_LAG
     wide[max(start, 0) :][: rows.stop - rows.start] = other[rows]
     # Clipped, so that a few wild values cannot decide.
-    changes, counts = _lagged_correlation(np.clip(np.diff(own), -3, 3), np.clip(np.diff(wide), -3, 3))
+    changes, counts = _lagged_correlation(*(np.clip(u[step:] - u[:-step], -3, 3) for u in (own, wide)))
     if np.isnan(changes).all():
         return None
     strength = np.nan_to_num(np.arctanh(np.clip(changes, -0.999, 0.999)) * np.sqrt(np.maximum(counts - 3, 0)))
@@ -106,6 +107,14 @@ def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:
     r2 = _lagged_correlation(own, wide)[0] ** 2
     heights = float(device.heights[pair[0]]), float(reference.heights[pair[1]])
     return ClockOffset(*heights, 10 * lags, r2, changes, best, bool(clear))
+
+
+def _over_records(profiles: Profiles, column: int, step: int) -> Floats:
+    """The mean speed over `step` rows from each row that begins a record, and NaN at the other rows."""
+    speed = profiles.speed[:, column]
+    if step > 1:
+        speed = np.convolve(np.r_[speed, np.full(step - 1, np.nan)], np.full(step, 1 / step), "valid")
+    return np.where(profiles.record_starts, speed, np.nan)
 
 
 def _lagged_correlation(own: Floats, wide: Floats) -> tuple[Floats, Floats]:
@@ -142,7 +151,10 @@ def direction_offset(device: Profiles, reference: Profiles) -> DirectionOffset |
         return None
     other = device.aligned(reference.values["direction"][:, pair[1]], reference.first)
     differences = difference(device.values["direction"][:, pair[0]], other)
-    rows = np.flatnonzero(np.isfinite(differences) & (device.speed[:, pair[0]] >= _STEADY_SPEED))
+    begins = device.record_starts & (
+        device.aligned(reference.record_starts.astype(float), reference.first) == 1
+    )
+    rows = np.flatnonzero(begins & np.isfinite(differences) & (device.speed[:, pair[0]] >= _STEADY_SPEED))
     if len(rows) < FEWEST_PAIRS:
         return None
     differences = differences[rows]

@@ -1,7 +1,7 @@
 """A device's files into its profiles, with a summary of every assumption made on the way."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,10 +10,13 @@ import numpy as np
 from windsieve.analysis.ingest.availability import derive_availability
 from windsieve.analysis.ingest.averaging import average
 from windsieve.analysis.ingest.clock import Piece, place_in_time, stated_zone
+from windsieve.analysis.ingest.long_records import held_step, joined, opening_rows, record_starts, spread
 from windsieve.analysis.ingest.merge import Overlap, merge
+from windsieve.analysis.ingest.reissues import disputes_among, summed, superseded
+from windsieve.analysis.ingest.remarks import Remarks, oddities, some_of
 from windsieve.analysis.ingest.sensors import arrange
 from windsieve.analysis.model import limits, timegrid
-from windsieve.analysis.model.arrays import Floats, Ints, runs
+from windsieve.analysis.model.arrays import Ints
 from windsieve.analysis.model.devices import ImportSummary, Setup
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.memo import Memo
@@ -22,13 +25,13 @@ from windsieve.analysis.model.quantities import PROFILE, SERIES
 from windsieve.analysis.model.readings import Reading
 from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
 
-_HIGHEST_SPEED = 75.0  # m/s
-
 
 @dataclass(frozen=True)
 class Source:
     name: str
     load: Callable[[], Reading]
+    key: str = ""  # its file's SHA-256
+    from_format_1: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,32 +47,32 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     pieces: list[Piece] = []
     fine: dict[tuple[bool, int], list[int]] = defaultdict(list)
     spans: list[tuple[int, int, str]] = []
-    assumptions: dict[str, list[str]] = defaultdict(list)
-    warnings: list[str] = []
-    formats, serials, has_beams = {}, {}, False
+    long: list[Piece] = []
+    winners: list[Piece] = []
+    remarks, has_beams = Remarks(), False
     for index, source in enumerate(sources):
         reading = source.load()
         if index == 0 or (not spans and not reading.header.reduced):
             zone, stamps = stated_zone(reading, setup), setup.stamps or reading.header.stamps
-        piece, assumed, warned = place_in_time(source.name, reading, setup)
-        for text in (*assumed, *reading.header.assumptions):
-            assumptions[text].append(source.name)
-        warnings += [f"{source.name}: {text}" for text in (*reading.header.warnings, *warned)]
-        formats[f"{reading.header.format} (fast)" if piece.fast else reading.header.format] = True
-        serials[reading.header.origin.serial] = True
-        if not piece.times.size:
-            continue
-        slots = piece.slots
-        # A side file has no say in how long the campaign is, or it would dilute availability.
-        if any(channel.quantity == "speed" for channel in piece.channels):
-            spans.append((int(slots.min()), int(slots.max()), source.name))
-        if piece.step == SLOT_MS:
-            pieces.append(replace(piece, times=slots * SLOT_MS))
-        else:
-            has_beams |= any(channel.quantity == "beam" for channel in piece.channels)
-            for day in np.unique(slots // SLOTS_PER_DAY):
-                fine[piece.fast, int(day)].append(index)
-    names = _listed(source.name for source in sources)
+        own, assumed, warned = _placed(source, reading, setup)
+        remarks.add(source.name, reading, own, assumed, warned, source.from_format_1)
+        if own and source.key in setup.superseding:
+            winners.append(own[0].only(np.zeros(len(own[0].times), bool)))
+        for piece in own:
+            slots = record_starts(piece) if piece.step > SLOT_MS else piece.slots
+            # A side file has no say in how long the campaign is, or it would dilute availability.
+            if any(channel.quantity == "speed" for channel in piece.channels):
+                further = max(held_step(piece.step) // SLOT_MS - 1, 0)
+                spans.append((int(slots.min()), int(slots.max()) + further, source.name))
+            if piece.step > SLOT_MS:
+                long.append(piece)
+            elif piece.step == SLOT_MS:
+                pieces.append(piece)
+            else:
+                has_beams |= any(channel.quantity == "beam" for channel in piece.channels)
+                for day in np.unique(slots // SLOTS_PER_DAY):
+                    fine[piece.fast, int(day)].append(index)
+    names, warnings = some_of([source.name for source in sources]), remarks.warnings
     if not spans:
         raise InputError(
             f"{names}: there are no wind speeds here. Add the file of the delivery that holds them."
@@ -77,11 +80,13 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     first, count = _checked_span(spans)
     overlap = Overlap()
     placed = _placer(sources, setup)
-    averaged = tuple(
-        average(_day(placed, indexes, day, overlap)) for (_, day), indexes in sorted(fine.items())
-    )
-    heights = {c.height for piece in (*pieces, *averaged) for c in piece.channels if c.quantity == "speed"}
-
+    days = (_day(placed, indexes, day, overlap, winners, setup) for (_, day), indexes in sorted(fine.items()))
+    averaged = tuple(average(day) for day in days if day)
+    pieces = _settled(pieces, overlap, winners, setup)
+    long = joined(_settled(long, overlap, winners, setup), overlap)
+    heights = {
+        c.height for piece in (*pieces, *averaged, *long) for c in piece.channels if c.quantity == "speed"
+    }
     if count * len(heights) > limits.GRID_CELLS or len(heights) > limits.HEIGHTS:
         raise InputError(
             f"{names}: {count:,} intervals at {len(heights)} heights pass the limits of {limits.HEIGHTS} "
@@ -89,8 +94,11 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         )
     grid = np.arange(first, first + count) * SLOT_MS
     pieces = _within(pieces, grid, warnings)
-    merged = merge(pieces, grid, overlap, tuple(_within(list(averaged), grid, warnings)))
-    del pieces, averaged
+    finer = _within(list(averaged), grid, warnings)
+    long = _within(long, grid, warnings)
+    opens = opening_rows(long, pieces + finer, first, count) if long else None
+    merged = merge(pieces, grid, overlap, (*finer, *_within([spread(p) for p in long], grid, warnings)))
+    del pieces, averaged, finer
     arranged = arrange(merged, setup)
     del merged
     derived, derivation = derive_availability(arranged.values)
@@ -98,18 +106,18 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
     series = {
         name: arranged.series[name] for name in SERIES if np.isfinite(arranged.series.get(name, np.nan)).any()
     }
-    profiles = Profiles(first, arranged.heights, values, series)
-    notes = [
-        text if len(files) == len(sources) else f"{text} ({_listed(files)})"
-        for text, files in assumptions.items()
-    ]
-    if len(swapped := [serial for serial in serials if serial]) > 1:
-        notes.append(f"Serial numbers {_listed(swapped)} are taken as one device.")
+    profiles = Profiles(first, arranged.heights, values, series, opens)
     summary = ImportSummary(
-        files=tuple(source.name for source in sources),
-        formats=tuple(formats),
-        assumptions=(*notes, *arranged.assumptions, *derivation),
-        warnings=(*warnings, *_oddities(profiles)),
+        files=tuple(name for _, name in dict.fromkeys((source.key, source.name) for source in sources)),
+        formats=tuple(remarks.formats),
+        assumptions=(*remarks.notes(), *arranged.assumptions, *derivation),
+        warnings=(*warnings, *oddities(profiles)),
+        swaps=remarks.swaps(),
+        concurrent_serials=remarks.concurrent_serials(),
+        disputes=summed(overlap.disputes),
+        unused=(*remarks.unused, *arranged.unused),
+        offers=tuple(offer for offer in remarks.offers if offer.correction not in setup.corrections),
+        revised=tuple(remarks.revised),
         repeated=overlap.repeated,
         conflicting=overlap.conflicting,
         conflicts=tuple(overlap.examples),
@@ -130,24 +138,50 @@ def fast_data(assembled: Assembled, sources: list[Source], setup: Setup) -> Fast
     def read(day: int) -> Samples | None:
         if day not in days:
             return None
-        piece = _day(_placer(sources, setup), days[day], day, Overlap())
+        placed = _placer(sources, setup)
+        winners = [p for i in days[day] if sources[i].key in setup.superseding for p in placed(i)]
+        if (piece := _day(placed, days[day], day, Overlap(), winners, setup)) is None:
+            return None
         arranged = arrange(piece, setup)
         return Samples(piece.times, arranged.heights, arranged.values, arranged.series.get("beam"))
 
     return FastData(tuple(sorted(days)), assembled.has_beams, read) if days else None
 
 
-def _placer(sources: list[Source], setup: Setup) -> Callable[[int], Piece]:
+def _placed(source: Source, reading: Reading, setup: Setup) -> tuple[list[Piece], list[str], list[str]]:
+    pieces, assumed, warned = place_in_time(source.name, reading, setup)
+    pieces = [replace(p, times=p.slots * SLOT_MS) if p.step == SLOT_MS else p for p in pieces]
+    first = min((int(piece.times.min()) for piece in pieces), default=0)
+    last = max((int(p.times.max()) + max(p.step - SLOT_MS, 0) for p in pieces), default=0)
+    return [replace(piece, key=source.key, period=(first, last)) for piece in pieces], assumed, warned
+
+
+def _placer(sources: list[Source], setup: Setup) -> Callable[[int], list[Piece]]:
+    """A source's rows of under 10 minutes."""
     recent = Memo(2)
 
-    def place(source: Source) -> Piece:
-        return place_in_time(source.name, source.load(), setup)[0]
+    def place(source: Source) -> list[Piece]:
+        return [piece for piece in _placed(source, source.load(), setup)[0] if piece.step < SLOT_MS]
 
     return lambda index: recent.get(index, partial(place, sources[index]))
 
 
-def _day(placed: Callable[[int], Piece], indexes: list[int], day: int, overlap: Overlap) -> Piece:
-    pieces = [piece.only(piece.slots // SLOTS_PER_DAY == day) for piece in map(placed, indexes)]
+def _settled(pieces: list[Piece], overlap: Overlap, winners: list[Piece], setup: Setup) -> list[Piece]:
+    overlap.disputes += disputes_among(pieces)
+    return superseded(pieces, winners, setup.superseding)
+
+
+def _day(
+    placed: Callable[[int], list[Piece]],
+    indexes: list[int],
+    day: int,
+    overlap: Overlap,
+    winners: list[Piece],
+    setup: Setup,
+) -> Piece | None:
+    pieces = [piece.only(piece.slots // SLOTS_PER_DAY == day) for index in indexes for piece in placed(index)]
+    if not (pieces := _settled(pieces, overlap, winners, setup)):
+        return None
     largest = max(pieces, key=lambda piece: len(piece.times))
     merged = merge(pieces, np.unique(np.concatenate([piece.times for piece in pieces])), overlap)
     return replace(merged, step=largest.step, fast=largest.fast)
@@ -174,31 +208,3 @@ def _checked_span(spans: list[tuple[int, int, str]]) -> tuple[int, int]:
             "One has wrong stamps."
         )
     return earliest[0], count
-
-
-def _listed(names: Iterable[str]) -> str:
-    shown = list(names)
-    return ", ".join(shown) if len(shown) <= 2 else f"{shown[0]} and {len(shown) - 1:,} more"
-
-
-def _oddities(profiles: Profiles) -> list[str]:
-    found = []
-    speed: Floats = profiles.speed
-    if not profiles.measured.any():
-        found.append("Every wind speed is missing.")
-    if wild := int(((speed < 0) | (speed > _HIGHEST_SPEED)).sum()):
-        found.append(
-            f"{wild:,} speeds are negative or above {_HIGHEST_SPEED:g} m/s, "
-            "and may be codes for missing values. "
-            "The plausible range filter removes them."
-        )
-    starts, ends = runs(~profiles.occupied)
-    for start, end in zip(
-        starts[ends - starts > 366 * SLOTS_PER_DAY], ends[ends - starts > 366 * SLOTS_PER_DAY], strict=True
-    ):
-        found.append(
-            f"There is no data for {timegrid.duration(end - start)} from "
-            f"{timegrid.spoken(profiles.first + start)}. "
-            "If a stamp is wrong, availability is understated."
-        )
-    return found

@@ -1,16 +1,15 @@
 """From stamps as written to UTC interval starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from windsieve.analysis.ingest.steps import record_steps, steadied, step_name, usual_gap, usual_step
 from windsieve.analysis.model.arrays import Floats, Ints, Mask
 from windsieve.analysis.model.devices import Correction, Setup
 from windsieve.analysis.model.readings import Channel, Reading
-from windsieve.analysis.model.timegrid import SLOT_MS
+from windsieve.analysis.model.timegrid import SLOT_MS, spoken_ms
 from windsieve.analysis.readers.text.zones import NO_TIME, offset_name, to_utc
-
-_TEN_MINUTES_FROM = 0.75 * SLOT_MS  # loggers jitter
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +22,8 @@ class Piece:
     values: Floats  # row x channel
     step: int = SLOT_MS
     fast: bool = False
+    key: str = ""  # tells its file from another of the same name
+    period: tuple[int, int] = (0, 0)  # its file's first and last time
 
     @property
     def slots(self) -> Ints:
@@ -30,7 +31,7 @@ class Piece:
         return (self.times + (0 if self.fast else self.step // 2)) // SLOT_MS
 
     def only(self, rows: Mask) -> "Piece":
-        return Piece(self.name, self.times[rows], self.channels, self.values[rows], self.step, self.fast)
+        return replace(self, times=self.times[rows], values=self.values[rows])
 
 
 def during(correction: Correction, times: Ints) -> Mask:
@@ -45,8 +46,8 @@ def corrected_clock(times: Ints, setup: Setup) -> Ints:
     )
 
 
-def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, list[str], list[str]]:
-    """The file's rows on the UTC clock, the assumptions that this took, and warnings."""
+def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[list[Piece], list[str], list[str]]:
+    """The file's rows on the UTC clock, a piece for each step, with assumptions and warnings."""
     header = reading.header
     assumptions: list[str] = []
     warnings: list[str] = []
@@ -57,14 +58,19 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
             f"{(~real).sum()} stamps are skipped or repeated by summer time in "
             f"{setup.zone or header.zone}; left out."
         )
-    gaps = np.diff(np.unique(times[real]))
-    usual = int(np.sort(gaps)[(len(gaps) - 1) // 2]) if gaps.size else SLOT_MS
-    step = SLOT_MS if usual >= _TEN_MINUTES_FROM else usual
+    times, values = (times, reading.values) if real.all() else (times[real], reading.values[real])
+    usual, stamps = usual_step(times), setup.stamps or header.stamps
     quantities = {channel.quantity for channel in header.channels}
-    fast = step < SLOT_MS and (header.fast or (step < 60_000 and "speed_std" not in quantities))
+    fast = usual < SLOT_MS and (header.fast or (usual < 60_000 and "speed_std" not in quantities))
+    steps = np.full(len(times), usual)
     if not fast and not header.reduced:
-        stamps = setup.stamps or header.stamps
-        times = times - step * (stamps == "end")
+        if header.step and header.step % SLOT_MS == 0 and usual_gap(times) >= 0.75 * header.step:
+            steps[:] = header.step
+        elif "speed" in quantities and times.size:
+            steps = record_steps(times, stamps == "end")
+        if usual == SLOT_MS and (steps == SLOT_MS).all():
+            warnings += _sparse(times) if "speed" in quantities else []
+        times = times - steps if stamps == "end" else times
         how = "as you set" if setup.stamps else "as the file states" if header.stamps_stated else ""
         assumptions.append(
             f"Stamps mark the {stamps} of each interval, {how}."
@@ -72,26 +78,46 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[Piece, lis
             else f"The file does not say which end of the interval is stamped; the {stamps} is assumed."
         )
     own_clock = header.reduced and all(channel.height is None for channel in header.channels)
-    piece = Piece(
-        name,
-        times if own_clock else corrected_clock(times, setup),
-        header.channels,
-        reading.values,
-        step,
-        fast,
-    )
-    piece = piece if real.all() else piece.only(real)
-    if step < SLOT_MS:
-        every = f"{step / 60_000:.2g} min" if step >= 60_000 else f"{step / 1000:.2g} s"
-        assumptions.append(f"Rows {every} apart are averaged to 10 minutes, directions as vectors.")
-    elif off_grid := int((np.abs(piece.times - piece.slots * SLOT_MS) > 30_000).sum()):
-        warnings.append(f"{off_grid:,} stamps are off the 10-minute grid; each goes to the nearest interval.")
-    if usual > 1.4 * SLOT_MS and gaps.size > 5 and "speed" in quantities:
-        warnings.append(
-            f"rows are about {usual / 60_000:.0f} min apart. Each fills one 10-minute interval, and the "
-            "intervals between count as missing."
+    times = times if own_clock else corrected_clock(times, setup)
+    pieces = []
+    lengths = [int(step) for step in np.unique(steps)]
+    for step in lengths:
+        piece = Piece(name, times, header.channels, values, step, fast)
+        piece = piece.only(steps == step) if len(lengths) > 1 else piece
+        if step < SLOT_MS:
+            assumptions.append(
+                f"Rows {step_name(step)} apart are averaged to 10 minutes, directions as vectors."
+            )
+        elif step % SLOT_MS:
+            assumptions.append(f"Records of {step_name(step)} are averaged in pairs, to half hours.")
+        else:
+            piece = replace(piece, times=steadied(piece.times))
+            if off_grid := int(((piece.times + 30_000) % SLOT_MS > 60_000).sum()):
+                warnings.append(
+                    f"{off_grid:,} stamps are off the 10-minute grid; each goes to the nearest interval."
+                )
+            if step > SLOT_MS:
+                assumptions.append(f"Rows {step_name(step)} apart are each taken to cover {step_name(step)}.")
+        pieces.append(piece)
+    if len(pieces) > 1:
+        each = (
+            f"{step_name(p.step)} from {spoken_ms(int(p.times.min()))}" for p in sorted(pieces, key=_start)
         )
-    return piece, assumptions, warnings
+        warnings.append(f"the step changes: {', '.join(each)}.")
+    return pieces, assumptions, warnings
+
+
+def _start(piece: Piece) -> int:
+    return int(piece.times.min())
+
+
+def _sparse(times: Ints) -> list[str]:
+    if len(times) <= 6 or usual_gap(times) <= 1.4 * SLOT_MS:
+        return []
+    return [
+        f"rows are about {usual_gap(times) / 60_000:.0f} min apart. Each fills one 10-minute interval, "
+        "and the intervals between count as missing."
+    ]
 
 
 def _utc(reading: Reading, setup: Setup, assumptions: list[str]) -> Ints:

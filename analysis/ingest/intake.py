@@ -1,13 +1,14 @@
 """Reading a delivery: each file becomes data, a column map, or a refusal that names its cause."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from windsieve.analysis import readers
 from windsieve.analysis.ingest.archives import Refusal, expand
 from windsieve.analysis.ingest.grouping import identified
-from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.errors import InputError, NotNeededError
 from windsieve.analysis.model.readings import Origin, Reading
 from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.readers.formats.data_model import is_json, read_mappings
@@ -16,6 +17,11 @@ from windsieve.analysis.readers.raw import Raw, read_arrays, sniff
 from windsieve.analysis.readers.text.stamps import DateOrder
 
 Progress = Callable[[int, int, str], None]  # done, in all, and what is next
+_PAPERS = re.compile(
+    r"\.(pdf|docx?|pptx?|rtf|md|html?|png|jpe?g|gif|bmp|tiff?|svg|km[lz])$"
+    r"|(^|[/_ -])(read_?me|licen[cs]e|disclaimer|changelog)[^/]*$",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -33,10 +39,6 @@ class Data:
     file: InputFile
     readings: list[Reading]
     mapping: ColumnMapping | None
-
-    @property
-    def origin(self) -> Origin:
-        return identified(self.readings[0].header.origin, self.file.name)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,12 @@ def read_file(file: InputFile, hints: Hints) -> Outcome:
         return Refusal(file, error)
 
 
+def is_unneeded(refusal: Refusal) -> bool:
+    """A sound part of a delivery that holds no wind data."""
+    paper = type(refusal.error) is InputError and _PAPERS.search(refusal.file.name)
+    return isinstance(refusal.error, NotNeededError) or bool(paper)
+
+
 def take_in(files: list[InputFile], hints: Hints, progress: Progress | None = None) -> Iterator[Outcome]:
     """Column maps are read first, since they describe the files that came with them."""
     for done, file in enumerate(sorted(files, key=lambda file: not _opens_with_brace(file))):
@@ -86,7 +94,7 @@ def take_in(files: list[InputFile], hints: Hints, progress: Progress | None = No
             progress(done, len(files), file.name)
         outcome = read_file(file, hints)
         if isinstance(outcome, ColumnMaps):
-            hints = Hints(hints.mappings + outcome.mappings, hints.fallbacks, hints.order)
+            hints = replace(hints, mappings=hints.mappings + outcome.mappings)
         yield outcome
 
 

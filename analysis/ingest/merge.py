@@ -6,7 +6,7 @@ import numpy as np
 
 from windsieve.analysis.ingest.clock import Piece
 from windsieve.analysis.model.arrays import Floats, Ints, blank
-from windsieve.analysis.model.devices import Conflict
+from windsieve.analysis.model.devices import Conflict, Dispute
 from windsieve.analysis.model.readings import Channel
 from windsieve.analysis.model.timegrid import spoken_ms
 
@@ -22,6 +22,7 @@ class Overlap:
     repeated: int = 0
     conflicting: int = 0
     examples: list[Conflict] = field(default_factory=list)
+    disputes: list[Dispute] = field(default_factory=list)
 
 
 def merge(pieces: list[Piece], times: Ints, overlap: Overlap, fillers: tuple[Piece, ...] = ()) -> Piece:

@@ -10,6 +10,7 @@ from windsieve.analysis.ingest.merge import first_valid
 from windsieve.analysis.model.arrays import Floats, Ints, blank
 from windsieve.analysis.model.devices import OUT_OF_WAKE, Setup
 from windsieve.analysis.model.directions import difference
+from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.analysis.model.readings import Channel
 
 WAKE_HALF_WIDTH = 30.0  # degrees
@@ -26,16 +27,22 @@ class Arranged:
     series: dict[str, Floats]
     cups: dict[str, dict[str, float | None]]
     assumptions: list[str]
+    unused: list[str]
 
 
 def arrange(piece: Piece, setup: Setup) -> Arranged:
     levels: dict[float, _Level] = defaultdict(dict)
-    series: dict[str, Floats] = {}
+    heightless: _Level = {}
+    dropped: list[Channel] = []
     for channel, values in zip(piece.channels, piece.values.T, strict=True):
         if channel.height is None:
-            series[channel.quantity] = first_valid([series.get(channel.quantity, values), values])
+            heightless[channel] = values
         else:
-            levels[channel.height][channel] = values
+            levels[channel.height][channel] = _calibrated(channel, values, piece.times, setup)
+    series = {
+        quantity: _one_sensor({c: v for c, v in heightless.items() if c.quantity == quantity}, dropped)
+        for quantity in dict.fromkeys(channel.quantity for channel in heightless)
+    }
     assumptions: list[str] = []
     heights = sorted(h for h, level in levels.items() if _of(level, "speed"))
     vanes = {
@@ -47,12 +54,23 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
     if turn.any():
         vanes = {height: (direction + turn) % 360 for height, direction in vanes.items()}
     cups = {}
+    used_vanes = set()
     columns = []
     for height in heights:
         level = levels[height]
         sensors = list(_of(level, "speed"))
         by_distance = sorted(vanes, key=lambda vane: abs(vane - height))
-        column = {q: first_valid(list(_of(level, q).values())) for q in {c.quantity for c in level}}
+        column = {
+            quantity: _one_sensor(_of(level, quantity), dropped)
+            for quantity in sorted({channel.quantity for channel in level} - {"direction"})
+            if len(sensors) == 1 or quantity not in _OF_A_CUP
+        }
+        if len(twins := _of(level, "direction")) > 1:
+            labels = [_label(vane) for vane in twins]
+            assumptions.append(
+                f"At {height:g} m there are vanes {' and '.join(labels)}; {labels[0]} is used, "
+                "and the next where it has no value."
+            )
         if len(sensors) > 1:
             cups[f"{height:g}"] = {_label(cup): cup.boom for cup in sensors}
             heading = first_valid([vanes[vane] for vane in by_distance]) if vanes else None
@@ -60,18 +78,55 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
         own = [vane for vane in by_distance if vane == height or vane not in heights]
         if own and abs(own[0] - height) <= VANE_REACH:
             column["direction"] = vanes[own[0]]
+            used_vanes.add(own[0])
             if own[0] != height:
                 assumptions.append(f"Direction at {height:g} m is that of the vane at {own[0]:g} m.")
         columns.append(column)
     if vanes and not any("direction" in column for column in columns):
         series["vane_direction"] = vanes[max(vanes)]
+        used_vanes.add(max(vanes))
         assumptions.append(
             f"The vane at {max(vanes):g} m is far from every speed, and is kept as a series of its own."
         )
     corrected, values = _stacked(heights, columns, _summed(setup, "height", piece.times))
-    return Arranged(
-        corrected, values, {name: array.copy() for name, array in series.items()}, cups, assumptions
-    )
+    for height in sorted(set(levels) - set(heights)):
+        dropped += [c for c in levels[height] if c.quantity != "direction" or height not in used_vanes]
+    series = {name: array.copy() for name, array in series.items()}
+    unused = [_spoken(channel) for channel in dropped if channel.quantity in QUANTITIES]
+    return Arranged(corrected, values, series, cups, assumptions, unused)
+
+
+def _spoken(channel: Channel) -> str:
+    where = "" if channel.height is None else f" at {channel.height:g} m"
+    sensor = f" ({channel.sensor})" if channel.sensor else ""
+    return f"{QUANTITIES[channel.quantity].label}{where}{sensor}"
+
+
+def _one_sensor(offers: _Level, dropped: list[Channel]) -> Floats:
+    """A sensor that took over from the first continues it. One that ran beside it measures something else."""
+    first, *others = offers
+    values = offers[first]
+    for other in others:
+        if (np.isfinite(values) & np.isfinite(offers[other])).any():
+            dropped.append(other)
+        else:
+            values = first_valid([values, offers[other]])
+    return values
+
+
+def _calibrated(channel: Channel, values: Floats, times: Ints, setup: Setup) -> Floats:
+    for c in setup.corrections:
+        if (
+            c.kind != "speed"
+            or c.height not in (None, channel.height)
+            or c.sensor not in ("", channel.sensor)
+        ):
+            continue
+        if channel.quantity in ("speed", "speed_min", "speed_max"):
+            values = np.where(during(c, times), values * c.factor + c.amount, values)
+        elif channel.quantity == "speed_std":
+            values = np.where(during(c, times), values * c.factor, values)
+    return values
 
 
 def _of(level: _Level, quantity: str) -> _Level:

@@ -73,6 +73,10 @@ class Setup(Record):
     cups: dict[str, str] = Field(default_factory=dict)  # height -> sensor, or OUT_OF_WAKE
     corrections: tuple[Correction, ...] = ()
     unflip: str | None = None  # "vane", "neighbours" or another device's id
+    superseding: tuple[str, ...] = ()  # SHA-256 of files that replace others over their period; the last wins
+    merged: tuple[
+        tuple[str, str], ...
+    ] = ()  # the pairs of conflicting files that are left to the default rule
 
 
 class Conflict(Record):
@@ -85,6 +89,31 @@ class Conflict(Record):
     used_file: str
     dropped: float
     dropped_file: str
+
+
+class Dispute(Record):
+    """Two files that disagree. By default the second wins."""
+
+    keys: tuple[str, str]  # SHA-256
+    files: tuple[str, str]
+    differing: int
+    withdrawn: int  # values that one file has and the other leaves empty
+    largest: float  # difference in speed, m/s
+    first: int  # ms since 1970, UTC
+    last: int
+
+    def winner(self, setup: Setup) -> int | None:
+        """Which of the two supersedes the other, if the user has said."""
+        chosen = [key for key in setup.superseding if key in self.keys]
+        return self.keys.index(chosen[-1]) if chosen else None
+
+
+class Swap(Record):
+    """One unit taking over from another."""
+
+    time: str  # UTC
+    old_serial: str
+    new_serial: str
 
 
 class ImportSummary(Record):
@@ -100,6 +129,12 @@ class ImportSummary(Record):
     zone: str = "UTC"  # of the first file's own stamps
     stamps: StampAt = "start"
     derived_availability: str = ""  # what from, if the files hold none
+    swaps: tuple[Swap, ...] = ()
+    concurrent_serials: tuple[str, ...] = ()  # merged here, although they measured at the same time
+    disputes: tuple[Dispute, ...] = ()
+    unused: tuple[str, ...] = ()  # columns and channels that give nothing
+    offers: tuple[Offer, ...] = ()  # not yet applied
+    revised: tuple[str, ...] = ()  # how files of stored format 1 are now read differently
 
     def cup_choices(self, height: str) -> list[str]:
         """The wake rule needs to know which way every boom points."""

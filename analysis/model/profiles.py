@@ -62,6 +62,17 @@ class Profiles:
         return np.asarray(self.measured.any(1))
 
     @cached_property
+    def record_starts(self) -> Mask:
+        """The rows that begin a record."""
+        return np.ones(len(self), bool) if self.opens is None else self.opens
+
+    @cached_property
+    def record_lengths(self) -> Ints:
+        """For each row, how many rows its record covers."""
+        lengths = np.diff(np.flatnonzero(self.record_starts), append=len(self))
+        return np.repeat(lengths, lengths)
+
+    @cached_property
     def months(self) -> tuple[list[str], Ints]:
         return timegrid.months(self.first, len(self))
 

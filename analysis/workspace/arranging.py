@@ -3,19 +3,22 @@
 import secrets
 from collections.abc import Collection
 
+from windsieve.analysis.ingest.grouping import unique_name
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.workspace.description import Description, file_names
-from windsieve.analysis.workspace.draft import unique_name
 from windsieve.analysis.workspace.folder import CampaignFolder, drop_unlisted
 
 
-def move_files(folder: CampaignFolder, digests: Collection[str], target: str | None) -> None:
-    """To another device, or to a new one. A device left with no files hands its later deliveries on too."""
+def move_files(folder: CampaignFolder, digests: Collection[str], target: str | None, owner: str = "") -> None:
+    """To another device, or to a new one. A device left with no files hands its later deliveries on too.
+
+    Of a file with several devices, only the part of `owner` moves.
+    """
     with folder.locked() as before:
         moved = [entry for entry in before.files if entry.sha256 in digests and entry.state == "data"]
         if not moved:
             raise InputError("Choose the files first.")
-        source, after = before.device(moved[0].device or ""), before
+        source, after = before.device(owner or moved[0].device or ""), before
         if target is None:
             name = unique_name(source.name, [device.name for device in before.devices])
             target = secrets.token_hex(4)
@@ -26,7 +29,8 @@ def move_files(folder: CampaignFolder, digests: Collection[str], target: str | N
                 )
             )
         for entry in moved:
-            after = after.with_file(entry.model_copy(update={"device": target}))
+            after = after.with_file(entry.moved(owner or entry.device, target))
+        after = after.with_device(target, joined=True).with_device(source.id, joined=True)
         if not after.files_of(source.id):
             after = after.with_device(
                 target, origins=after.device(target).origins + source.origins

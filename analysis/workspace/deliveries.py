@@ -32,8 +32,9 @@ def deliver(
     try:
         result = add_files(folder, workspace.cache, files, workspace.mappings(), progress)
         description = folder.description()
-        if all(file.state == "refused" for file in description.files):
-            raise InputError("\n".join(result.problems[:10]))
+        if all(file.state in ("refused", "unneeded") for file in description.files):
+            unneeded = [file.problem for file in description.files if file.state == "unneeded"]
+            raise InputError("\n".join((result.problems + unneeded)[:10]))
         if not name.strip() and description.devices:
             first = min(description.devices, key=lambda device: device.role != "test")
             chosen = workspace.free_name(first.name[:LONGEST_NAME])

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import secrets
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal
 
@@ -11,6 +12,7 @@ from pydantic import Field, ValidationError
 from windsieve.analysis.assessment.campaign import Pin
 from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.ingest.dual_device import DualSetup
+from windsieve.analysis.ingest.serials import Service
 from windsieve.analysis.model.devices import DEFAULTS, Instrument, Record, Role, Setup
 from windsieve.analysis.model.errors import StorageError
 from windsieve.analysis.model.power_curve import PowerCurve
@@ -24,8 +26,20 @@ FORMAT = 2
 
 # "dates" and "unmapped" wait for the user's answer; "refused" files are kept so that their cause
 # stays on view.
-FileState = Literal["data", "column-map", "rays", "spectra", "matrix", "dates", "unmapped", "refused"]
+FileState = Literal[
+    "data", "column-map", "rays", "spectra", "matrix", "dates", "unmapped", "refused", "unneeded", "decisions"
+]
 WAITING = ("dates", "unmapped", "refused")
+
+
+class Share(Record):
+    """One of a file's readings, and the device that has it."""
+
+    device: str
+    part: str = ""
+    station: str = ""  # its origin's key
+    name: str = ""  # its origin's
+    service: Service = Field(default_factory=Service)
 
 
 class FileEntry(Record):
@@ -33,12 +47,26 @@ class FileEntry(Record):
     name: str
     size: int
     state: FileState
-    device: str | None = None
+    shares: tuple[Share, ...] = ()  # in the order of the file's readings
     mapping: str | None = None  # a key of Description.mappings
     order: DateOrder | None = None
     problem: str = ""
     lidar: str = ""  # the scanning lidar that a file of rays belongs to
     format: str = ""
+    orders: tuple[str, ...] = ("day-first", "month-first")  # that its dates allow, while it waits for one
+    as_before: bool = False  # stored by format 1, and not read again since
+
+    @property
+    def device(self) -> str | None:
+        """The first of its devices."""
+        return self.shares[0].device if self.shares else None
+
+    def given_to(self, device: Callable[[Share], str]) -> "FileEntry":
+        shares = tuple(share.model_copy(update={"device": device(share)}) for share in self.shares)
+        return self if shares == self.shares else self.model_copy(update={"shares": shares})
+
+    def moved(self, source: str | None, target: str) -> "FileEntry":
+        return self.given_to(lambda share: target if share.device == source else share.device)
 
 
 class DeviceEntry(Record):
@@ -52,6 +80,8 @@ class DeviceEntry(Record):
     setup: Setup = Field(default_factory=Setup)
     dual: DualSetup | None = None  # for a device made from two scanning lidars
     defaults: int = DEFAULTS
+    joined: bool = False  # its files stay together, whatever their serial numbers
+    dismissed: tuple[str, ...] = ()  # notices that the user has read
 
 
 class Description(Record):
@@ -82,7 +112,11 @@ class Description(Record):
         )
 
     def files_of(self, device: str) -> list[FileEntry]:
-        return [file for file in self.files if file.device == device and file.state == "data"]
+        return [
+            file
+            for file in self.files
+            if file.state == "data" and any(s.device == device for s in file.shares)
+        ]
 
     def device(self, device: str) -> DeviceEntry:
         for entry in self.devices:

@@ -2,9 +2,9 @@
 
 import hashlib
 import secrets
-from collections.abc import Collection
 
 from windsieve.analysis.ingest.archives import Refusal
+from windsieve.analysis.ingest.grouping import origin_of, unique_name
 from windsieve.analysis.ingest.intake import (
     ColumnMaps,
     Data,
@@ -12,9 +12,11 @@ from windsieve.analysis.ingest.intake import (
     Outcome,
     Progress,
     RawData,
+    is_unneeded,
     take_in,
 )
 from windsieve.analysis.ingest.ray_store import indexed
+from windsieve.analysis.ingest.serials import service_of
 from windsieve.analysis.model.errors import AmbiguousDatesError, InputError, NeedsMappingError
 from windsieve.analysis.model.readings import Origin
 from windsieve.analysis.readers.formats.attitude import MOTION_KEY
@@ -22,12 +24,14 @@ from windsieve.analysis.readers.formats.spectra import SpectraFile
 from windsieve.analysis.readers.formats.spectra_matrix import read_matrix
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.readers.text.stamps import DateOrder
+from windsieve.analysis.review.exchange import is_decisions
 from windsieve.analysis.runtime.cache import Cache
 from windsieve.analysis.runtime.packing import pack_reading
 from windsieve.analysis.runtime.tasks import Runner
-from windsieve.analysis.workspace.description import Description, DeviceEntry, FileEntry, FileState
+from windsieve.analysis.workspace.description import Description, DeviceEntry, FileEntry, FileState, Share
 from windsieve.analysis.workspace.folder import CampaignFolder
 from windsieve.analysis.workspace.originals import reading_key
+from windsieve.analysis.workspace.stations import sorted_by_serial
 
 
 class Draft:
@@ -45,16 +49,17 @@ class Draft:
         files = [self.folder.original(entry) for entry in entries]
         for outcome in take_in(files, hints, progress):
             digest = outcome.file.path.name
-            self.files[digest] = self._entry(self.files[digest], outcome, hints.order)
+            self.files[digest] = self._entry(self.files[digest], outcome, hints)
         return [self.files[entry.sha256] for entry in entries]
 
-    def _entry(self, entry: FileEntry, outcome: Outcome, order: DateOrder | None) -> FileEntry:
+    def _entry(self, entry: FileEntry, outcome: Outcome, hints: Hints) -> FileEntry:
         if isinstance(outcome, Refusal):
             if entry.state == "data":
                 raise outcome.error  # a file that loads today is never broken by a new instruction
-            states: dict[type, FileState] = {AmbiguousDatesError: "dates", NeedsMappingError: "unmapped"}
-            state = states.get(type(outcome.error), "refused")
-            return entry.model_copy(update={"state": state, "problem": str(outcome.error)})
+            orders = outcome.error.orders if isinstance(outcome.error, AmbiguousDatesError) else entry.orders
+            return entry.model_copy(
+                update={"state": _state_of(outcome), "problem": str(outcome.error), "orders": orders}
+            )
         if isinstance(outcome, ColumnMaps):
             for mapping in outcome.mappings:
                 self.remember(mapping)
@@ -65,13 +70,44 @@ class Draft:
         changes = {
             "state": "data",
             "problem": "",
-            "device": entry.device or self._device_for(outcome.origin),
+            "shares": self._shares(entry, outcome),
+            "as_before": hints.as_before,
             "mapping": outcome.mapping and self.remember(outcome.mapping),
-            "order": order,
+            "order": hints.order,
         }
         entry = entry.model_copy(update=changes)
-        self.cache.put(reading_key(entry), pack_reading(outcome.readings[0]))
+        for index, reading in enumerate(outcome.readings):
+            if not entry.as_before:
+                self.cache.put(reading_key(entry, index), pack_reading(reading))
         return entry
+
+    def _shares(self, entry: FileEntry, data: Data) -> tuple[Share, ...]:
+        """A file that is read again stays with its devices. If it now splits, the lidar keeps the old one."""
+        origins = {r.header.part: origin_of(r.header, entry.name) for r in data.readings}
+        homes = {share.part: share.device for share in entry.shares if share.part in origins}
+        if entry.device and not homes:
+            heir = min(origins, key=lambda part: origins[part].instrument == "mast")
+            homes[heir], key = entry.device, origins[heir].key
+            if all(key not in device.origins for device in self.devices):
+                self.devices = [
+                    d.model_copy(update={"origins": (*d.origins, key)}) if d.id == entry.device else d
+                    for d in self.devices
+                ]
+        shares = []
+        for reading in data.readings:
+            part = reading.header.part
+            origin = origins[part]
+            device = homes.get(part) or self._device_for(origin)
+            shares.append(
+                Share(
+                    device=device,
+                    part=part,
+                    station=origin.key,
+                    name=origin.name,
+                    service=service_of(reading),
+                )
+            )
+        return tuple(shares)
 
     def _raw_entry(self, entry: FileEntry, outcome: RawData) -> FileEntry:
         """Read through once, so that a damaged file is named now and not on some later page."""
@@ -95,9 +131,11 @@ class Draft:
         return key
 
     def _device_for(self, origin: Origin) -> str:
-        for device in self.devices:
-            if origin.key in device.origins:
-                return device.id
+        if known := [device.id for device in self.devices if origin.key in device.origins]:
+            if len(known) == 1:
+                return known[0]
+            shares = (share for file in self.files.values() for share in file.shares if share.device in known)
+            return next((s.device for s in shares if s.service.serial == origin.serial), known[0])
         self.devices.append(
             DeviceEntry(
                 id=secrets.token_hex(4),
@@ -121,9 +159,7 @@ class Draft:
                 owner if device is lidar else device for device in self.devices if device is not waiting
             ]
             self.files |= {
-                key: f.model_copy(update={"device": lidar.id})
-                for key, f in self.files.items()
-                if f.device == waiting.id
+                key: f.moved(waiting.id, lidar.id) for key, f in self.files.items() if f.device == waiting.id
             }
 
     def finished(self) -> Description:
@@ -131,17 +167,29 @@ class Draft:
         devices = self.devices
         # A mast, or a table of unknown make, beside a lidar is nearly always there as its reference.
         plain = [d for d in devices if d.instrument in ("mast", "unknown")]
+        if len(plain) == len(devices):
+            parts = {share.device for file in self.files.values() for share in file.shares if share.part}
+            plain = [d for d in devices if d.instrument == "mast" and d.id in parts]
         arrived = len(devices) > len(self.description.devices)
         if arrived and 0 < len(plain) < len(devices) and all(d.role == "test" for d in devices):
             devices = [d.model_copy(update={"role": "reference"}) if d is plain[0] else d for d in devices]
-        return self.description.changed(
+        after = self.description.changed(
             files=tuple(self.files.values()), devices=tuple(devices), mappings=self.mappings
         )
+        return sorted_by_serial(after, self.description)
 
 
-def unique_name(name: str, taken: Collection[str]) -> str:
-    candidates = (name if n == 1 else f"{name} ({n})" for n in range(1, len(taken) + 2))
-    return next(candidate for candidate in candidates if candidate not in taken)
+def _state_of(refusal: Refusal) -> FileState:
+    try:
+        if is_decisions(refusal.file.document()):
+            return "decisions"
+    except InputError:
+        pass  # not text, so its first refusal stands
+    if isinstance(refusal.error, AmbiguousDatesError):
+        return "dates"
+    if isinstance(refusal.error, NeedsMappingError):
+        return "unmapped"
+    return "unneeded" if is_unneeded(refusal) else "refused"
 
 
 def hints_for(draft: Draft, saved: tuple[ColumnMapping, ...], order: DateOrder | None = None) -> Hints:

@@ -1,5 +1,6 @@
 """One campaign's folder."""
 
+import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
@@ -8,7 +9,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from windsieve.analysis.readers.files import InputFile
-from windsieve.analysis.workspace.description import Description, FileEntry, parse_description
+from windsieve.analysis.workspace.description import FORMAT, Description, FileEntry, parse_description
 from windsieve.analysis.workspace.disk import storage, write_whole
 from windsieve.analysis.workspace.log import Log
 
@@ -53,12 +54,19 @@ class CampaignFolder:
     def save(self, description: Description, what: str, device: str = "") -> None:
         """Within `locked`."""
         with self.log.recording(what, device):
+            self._keep_earlier_format()
             self._write(description)
 
     def edit(self, change: Callable[[Description], Description], what: str, device: str = "") -> None:
         with self.locked() as before:
             if (after := change(before)) != before:
                 self.save(after, what, device)
+
+    def _keep_earlier_format(self) -> None:
+        """So that the release that wrote the campaign can be given it back."""
+        stored = (self.path / DESCRIPTION).read_bytes()
+        if (found := json.loads(stored)["format"]) < FORMAT:
+            write_whole(self.path / f"campaign.format-{found:d}.json", stored)
 
     def _write(self, description: Description) -> None:
         write_whole(self.path / DESCRIPTION, description.model_dump_json(indent=1).encode())

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from windsieve.analysis.ingest.archives import Refusal
@@ -27,11 +27,13 @@ class ImportResult:
     loaded: int = 0
     already_there: int = 0
     problems: list[str] = field(default_factory=list)
+    unneeded: int = 0
 
     def __str__(self) -> str:
         counts = (
             (self.loaded, "loaded"),
             (self.already_there, "already in the campaign"),
+            (self.unneeded, "not needed"),
             (len(self.problems), "not loaded"),
         )
         return ", ".join(f"{count(n, 'file')} {what}" for n, what in counts if n) or "No files"
@@ -77,6 +79,8 @@ def add_files(
                 draft.files[e.sha256].problem for e in new if draft.files[e.sha256].state in WAITING
             ]
             result.loaded = sum(draft.files[entry.sha256].state not in WAITING for entry in new)
+            result.unneeded = sum(draft.files[entry.sha256].state == "unneeded" for entry in new)
+            result.loaded -= result.unneeded
             if new:
                 folder.save(draft.finished(), f"Added {file_names(new)}")
         finally:
@@ -88,7 +92,7 @@ def _apply_column_maps(draft: Draft, before: Description, saved: tuple[ColumnMap
     """A map that arrives after its data files applies to them as if it had come first."""
     for entry in before.files:
         if entry.state == "unmapped" or (entry.state == "data" and entry.mapping is None):
-            draft.read([entry], hints_for(draft, saved, entry.order))
+            draft.read([entry], replace(hints_for(draft, saved, entry.order), as_before=entry.as_before))
 
 
 def _drop_leftovers(folder: CampaignFolder, own: Path) -> None:

@@ -8,4 +8,16 @@ def upgraded(fields: dict[str, Any]) -> dict[str, Any]:
 
 
 def _from_format_1(fields: dict[str, Any]) -> dict[str, Any]:
-    return fields | {"format": 2, "devices": [device | {"defaults": 1} for device in fields["devices"]]}
+    devices = [device | {"defaults": 1, "joined": True} for device in fields["devices"]]
+    return fields | {
+        "format": 2,
+        "devices": devices,
+        "files": list(map(_file_from_format_1, fields["files"])),
+    }
+
+
+def _file_from_format_1(file: dict[str, Any]) -> dict[str, Any]:
+    kept = {name: value for name, value in file.items() if name != "device"}
+    if file["state"] != "data":
+        return kept
+    return kept | {"shares": [{"device": file["device"]}], "as_before": True}

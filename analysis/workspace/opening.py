@@ -123,14 +123,15 @@ def _pack_device(assembled: Assembled) -> bytes:
         list(assembled.fast_days.items()),
         assembled.has_beams,
     ]
-    return pack(facts, {"heights": profiles.heights, **profiles.values, **profiles.series})
+    opens = {} if profiles.opens is None else {"opens": profiles.opens}
+    return pack(facts, {"heights": profiles.heights, **opens, **profiles.values, **profiles.series})
 
 
 def _unpack_device(data: bytes) -> Assembled:
     (first, summary, fast_days, has_beams), arrays = unpack(data)
-    heights = arrays.pop("heights")
+    heights, opens = arrays.pop("heights"), arrays.pop("opens", None)
     values, series = (
         {name: a for name, a in arrays.items() if a.ndim == dimensions} for dimensions in (2, 1)
     )
-    profiles = Profiles(first, heights, values, series)
+    profiles = Profiles(first, heights, values, series, opens)
     return Assembled(profiles, ImportSummary.model_validate_json(summary), dict(fast_days), has_beams)

@@ -1,7 +1,7 @@
 """A campaign's stored files as a supplier of devices, rays and spectra."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from windsieve.analysis.ingest.archives import Refusal
@@ -23,10 +23,12 @@ from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.workspace.description import Description, FileEntry
 from windsieve.analysis.workspace.folder import CampaignFolder
 
+WOULD_DIFFER = "is kept as one device. Added today, it would be split into parts, or asked about."
 
-def reading_key(entry: FileEntry) -> str:
+
+def reading_key(entry: FileEntry, index: int) -> str:
     # The name counts, because a date in it can settle day against month.
-    return cache_key("reading", entry.sha256, entry.name, entry.mapping, entry.order)
+    return cache_key("reading", entry.sha256, entry.name, entry.mapping, entry.order, entry.as_before, index)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +39,17 @@ class Originals:
     memo: Memo  # outlives a change to the description
 
     def supply(self, device: str) -> Supply | None:
-        files = self.description.files_of(device)
-        identity = [(f.sha256, f.name, f.mapping, f.order) for f in files]
-        return Supply(identity, [Source(f.name, partial(self._reading, f)) for f in files]) if files else None
+        own = [
+            (file, index)
+            for file in self.description.files_of(device)
+            for index, share in enumerate(file.shares)
+            if share.device == device
+        ]
+        sources = [
+            Source(f.name, partial(self._reading, f, index), f.sha256, f.as_before) for f, index in own
+        ]
+        identity = [(f.sha256, f.name, f.mapping, f.order, f.as_before, index) for f, index in own]
+        return Supply(identity, sources) if own else None
 
     def scanners(self) -> dict[str, Scanner]:
         entries = [file for file in self.description.files if file.state == "rays"]
@@ -67,18 +77,27 @@ class Originals:
     def first_settings(self) -> Mapping[str, Mapping[str, Value]]:
         return {}
 
-    def _reading(self, entry: FileEntry) -> Reading:
-        return self.cache.fetch(reading_key(entry), partial(self._read, entry), pack_reading, unpack_reading)
+    def _reading(self, entry: FileEntry, index: int) -> Reading:
+        read = partial(self._read, entry, index)
+        return self.cache.fetch(reading_key(entry, index), read, pack_reading, unpack_reading)
 
-    def _read(self, entry: FileEntry) -> Reading:
+    def _read(self, entry: FileEntry, index: int) -> Reading:
         file = self.folder.original(entry)
         if file.digest() != entry.sha256:
             raise StorageError(
                 f"{entry.name}: the stored copy has changed since it was loaded. Remove it and add it again."
             )
         mappings = (self.description.mappings[entry.mapping],) if entry.mapping else ()
-        outcome = read_file(file, Hints(mappings, order=entry.order))
+        outcome = read_file(file, Hints(mappings, order=entry.order, as_before=entry.as_before))
         if isinstance(outcome, Refusal):
             raise outcome.error
         assert isinstance(outcome, Data)
-        return outcome.readings[0]
+        if index >= len(outcome.readings):
+            raise StorageError(f"{entry.name} no longer reads as it did. Remove it and add it again.")
+        reading = outcome.readings[index]
+        if entry.as_before and not reading.header.origin.key:
+            today = read_file(file, Hints(mappings, order=entry.order))
+            if not isinstance(today, Data) or len(today.readings) > 1:
+                revised = (*reading.header.revised, f"{entry.name} {WOULD_DIFFER}")
+                return replace(reading, header=reading.header.model_copy(update={"revised": revised}))
+        return reading

@@ -42,8 +42,21 @@ def read_again(
                     raise InputError(after.problem or f"{entry.name}: the mapping does not fit it.")
             elif mapping and (entry.state == "unmapped" or entry.sha256 in also):
                 previous = filter(None, [draft.mappings.get(entry.mapping or "")])
-                draft.read([entry], Hints((mapping, *previous), order=entry.order))
+                draft.read([entry], Hints((mapping, *previous), order=entry.order, as_before=entry.as_before))
         how = f"with the mapping '{mapping.name}'" if mapping else f"with {order} dates"
         folder.save(
             draft.finished(), f"Read {file_names([e for e in before.files if e.sha256 in digests])} {how}"
         )
+
+
+def read_afresh(folder: CampaignFolder, cache: Cache, device: str) -> None:
+    """As a new campaign would read the device's files: they may split into devices, or ask a question."""
+    with folder.locked() as before:
+        entries = before.files_of(device)
+        draft = Draft(folder, cache, before.with_device(device, joined=False))
+        for entry in entries:
+            draft.files[entry.sha256] = entry.model_copy(update={"state": "refused"})
+            own = (draft.mappings[entry.mapping],) if entry.mapping else ()
+            if (after := draft.read([entry], Hints(own, order=entry.order))[0]).state == "refused":
+                raise InputError(f"Nothing was changed. {after.problem}")
+        folder.save(draft.finished(), f"Read {file_names(entries)} again", device)

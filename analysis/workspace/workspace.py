@@ -18,13 +18,13 @@ from windsieve.analysis.demo.devices import DEMO_DEVICES, DEMO_ID, DEMO_NAME
 from windsieve.analysis.demo.raw_data import PAIRING
 from windsieve.analysis.demo.supplier import Simulation
 from windsieve.analysis.ingest.dual_device import DualSetup
+from windsieve.analysis.ingest.grouping import unique_name
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.memo import Memo
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.runtime.tasks import local_cache
 from windsieve.analysis.workspace.description import Description, DeviceEntry
 from windsieve.analysis.workspace.disk import storage, write_whole
-from windsieve.analysis.workspace.draft import unique_name
 from windsieve.analysis.workspace.folder import CampaignFolder
 from windsieve.analysis.workspace.opening import Opener
 from windsieve.analysis.workspace.originals import Originals

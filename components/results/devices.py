@@ -7,14 +7,15 @@ import numpy as np
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset, clock_offset, direction_offset
 from windsieve.analysis.ingest.flips import find_flips
+from windsieve.analysis.ingest.steps import step_name
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import runs
-from windsieve.analysis.model.devices import Correction, Device
+from windsieve.analysis.model.devices import Correction, Device, Dispute, Swap
 from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.analysis.model.wording import count, listed
 from windsieve.components.results.table import Table, number, percent
 
-CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°"}
+CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°", "speed": "m/s"}
 
 
 def import_facts(device: Device) -> list[tuple[str, str]]:
@@ -39,6 +40,7 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
     repeated = (
         f"{summary.repeated:,}, of which {summary.conflicting:,} conflict" if summary.repeated else "None"
     )
+    steps = np.unique(profiles.record_lengths)
     return [
         (
             "Source",
@@ -49,8 +51,10 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
         (
             "Span",
             f"{timegrid.spoken(profiles.first)} to {timegrid.spoken(profiles.end)} UTC, "
-            f"{count(len(profiles), 'interval')}",
+            f"{count(profiles.record_starts.sum(), 'interval')}",
         ),
+        *([("Step", listed([step_name(int(n) * timegrid.SLOT_MS) for n in steps]))] if steps[-1] > 1 else []),
+        *([("Unit swaps", "; ".join(map(swap_text, summary.swaps)))] if summary.swaps else []),
         ("Heights", f"{', '.join(f'{h:g}' for h in profiles.heights)} m"),
         ("Measured", f"{percent(float(profiles.measured.mean()))} of all intervals and heights"),
         ("Quantities", "; ".join(QUANTITIES[name].label + derived.get(name, "") for name in names)),
@@ -58,6 +62,23 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
         ("Gaps", gaps),
         ("Repeated stamps", repeated),
     ]
+
+
+def swap_text(swap: Swap) -> str:
+    return f"{swap.time} UTC, from {swap.old_serial} to {swap.new_serial}"
+
+
+def dispute_text(dispute: Dispute) -> str:
+    found = []
+    if dispute.differing:
+        size = f", speeds by up to {dispute.largest:.2f} m/s" if dispute.largest else ""
+        found.append(f"they differ in {count(dispute.differing, 'value')}{size}")
+    if dispute.withdrawn:
+        found.append(f"one leaves empty {count(dispute.withdrawn, 'value')} that the other has")
+    return (
+        f"{dispute.files[0]} and {dispute.files[1]} conflict from {timegrid.spoken_ms(dispute.first)} to "
+        f"{timegrid.spoken_ms(dispute.last)} UTC: {', and '.join(found)}."
+    )
 
 
 def conflicts_table(device: Device) -> Table:
@@ -77,6 +98,12 @@ def correction_text(correction: Correction) -> str:
     start = "" if correction.start is None else f" from {timegrid.spoken(correction.start)}"
     end = "" if correction.end is None else f" until {timegrid.spoken(correction.end)}"
     amount = f"{correction.amount:+g} {CORRECTION_UNITS[correction.kind]}".replace(" °", "°")
+    if correction.factor != 1:
+        amount = f"× {correction.factor:.6g} {amount}"
+    if correction.height is not None:
+        amount += f" at {correction.height:g} m"
+    if correction.sensor:
+        amount += f" ({correction.sensor})"
     return f"{correction.kind.capitalize()} {amount}{start + end or ' throughout'}"
 
 

@@ -34,7 +34,7 @@ from windsieve.server.scene import Scene, View
 
 STAMPS = {"": "As the files say", "start": "Start of interval", "end": "End of interval"}
 KINDS = {kind: f"{kind.capitalize()} ({unit})" for kind, unit in CORRECTION_UNITS.items()}
-_LARGEST = {"clock": 366 * 1440.0, "height": 500.0, "direction": 360.0}
+_LARGEST = {"clock": 366 * 1440.0, "height": 500.0, "direction": 360.0, "speed": 10.0}
 NEW_DEVICE = "new"
 
 
@@ -202,6 +202,10 @@ def add_correction(scene: Scene, fields: Fields) -> Done:
     correction = Correction(kind=kind, amount=amount, start=fields.slot("start"), end=fields.slot("end"))
     if correction.start is not None and correction.end is not None and correction.end <= correction.start:
         raise InputError("The correction ends before it starts.")
+    return apply_correction(scene, correction)
+
+
+def apply_correction(scene: Scene, correction: Correction) -> Done:
     return change_setup(
         scene,
         lambda s: {"corrections": (*s.corrections, correction)},
@@ -252,6 +256,7 @@ def move_to_device(scene: Scene, fields: Fields) -> Done:
         scene.folder,
         fields.many("files"),
         None if fields.text("target") == NEW_DEVICE else fields.text("target"),
+        scene.device.id,
     )
     return Done("Moved.", View(campaign=scene.folder.id).address("/"))
 

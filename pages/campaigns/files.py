@@ -6,10 +6,9 @@ from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.ingest.merge import RULE
 from windsieve.analysis.model.devices import INSTRUMENTS, ROLES, Device
 from windsieve.analysis.workspace.arranging import remove_files
-from windsieve.analysis.workspace.description import WAITING, FileEntry
-from windsieve.analysis.workspace.rereading import read_again
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.dropzone import dropzone
+from windsieve.components.figures.coverage import coverage
 from windsieve.components.results.devices import (
     conflicts_table,
     faults,
@@ -25,38 +24,19 @@ from windsieve.components.widgets import (
     hint,
     link,
     note,
+    plot_card,
     select,
     table,
     text_input,
     toolbar,
 )
-from windsieve.pages.campaigns import raw_files
+from windsieve.pages.campaigns import questions, raw_files
 from windsieve.pages.campaigns.listing import delete_button
 from windsieve.server.actions import Done, Fields, action
-from windsieve.server.context import workspace
 from windsieve.server.scene import Scene, View
 
 MOUNTINGS = {"fixed": "Fixed", "floating": "Floating"}
 _SHOWN = 12
-
-
-def _waiting(scene: Scene, entry: FileEntry) -> Node:
-    actions = []
-    if entry.state == "dates":
-        actions = [
-            action_button(order.replace("-", " ").capitalize(), "set_date_order", order=order)
-            for order in ("day-first", "month-first")
-        ]
-    elif entry.state == "unmapped":
-        actions = [
-            link(
-                "Map its columns",
-                View(campaign=scene.folder.id).address("/mapping", file=entry.sha256),
-                "button primary",
-            )
-        ]
-    remove = action_button("Remove", "remove_from_campaign", files=[entry.sha256])
-    return note(entry.problem, *actions, remove, tone="error" if entry.state == "refused" else "warning")
 
 
 def _bullets(title: str, items: tuple[str, ...], kind: str = "") -> Node:
@@ -88,16 +68,20 @@ def _device(scene: Scene, device: Device) -> Node:
         device=device.id,
     )
     conflicts = html.Details(
-        [html.Summary("Conflicting repeats"), hint(RULE), table(conflicts_table(device))], open=True
+        [html.Summary("Conflicting repeats"), hint(RULE), table(conflicts_table(device))], open=not summary.disputes
     )
     return card(
         device.name,
         described,
+        *questions.about_device(device, scene.folder.description().device(device.id)),
         *(note(text, link("See the evidence", view.address("/device"))) for text in found),
         html.Div(
             [facts(import_facts(device)), _bullets("Assumptions", summary.assumptions)], className="row"
         ),
         _bullets("Warnings", summary.warnings, "warning"),
+        questions.folded(f"Columns not used ({len(summary.unused):,})", [hint(", ".join(summary.unused))])
+        if summary.unused
+        else None,
         conflicts if summary.conflicting else None,
         tools=[
             action_button("Remove", "remove_dual_device", f"Remove {device.name}?", device=device.id)
@@ -112,14 +96,19 @@ def _device(scene: Scene, device: Device) -> Node:
 
 def layout(scene: Scene) -> Node:
     description = scene.folder.description()
-    waiting = [entry for entry in description.files if entry.state in WAITING]
-    maps = [entry for entry in description.files if entry.state == "column-map"]
-    refused = [entry.sha256 for entry in waiting if entry.state == "refused"]
+    devices = scene.campaign.devices
     return [
         toolbar(
             form("rename_campaign", "Rename", text_input("Campaign name", "name", description.name, 300)),
             delete_button(scene.folder.id, description.name, description.demo),
         ),
+        plot_card("When each device measured", "coverage", 40 + 28 * len(devices), coverage(devices))
+        if devices
+        else None,
+        *questions.waiting_files(scene),
+        *(_device(scene, device) for device in devices),
+        *raw_files.cards(scene),
+        *questions.other_files(scene),
         None
         if description.demo
         else dropzone(
@@ -127,25 +116,6 @@ def layout(scene: Scene) -> Node:
             "Files of a device that is already here are merged into it.",
             {"campaign": scene.folder.id},
         ),
-        *(_waiting(scene, entry) for entry in waiting[:30]),
-        hint(f"{len(waiting) - 30:,} more files are not loaded.") if len(waiting) > 30 else None,
-        toolbar(
-            action_button(
-                f"Remove all {len(refused):,} unreadable files", "remove_from_campaign", files=refused
-            )
-        )
-        if len(refused) > 1
-        else None,
-        *(
-            note(
-                f"{entry.name} is a column map for the files whose columns it names.",
-                action_button("Remove", "remove_from_campaign", files=[entry.sha256]),
-                tone="info",
-            )
-            for entry in maps
-        ),
-        *(_device(scene, device) for device in scene.campaign.devices),
-        *raw_files.cards(scene),
     ]
 
 
@@ -172,15 +142,6 @@ def describe_device(scene: Scene, fields: Fields) -> Done:
         device,
     )
     return Done(f"Saved {name}.")
-
-
-@action
-def set_date_order(scene: Scene, fields: Fields) -> Done:
-    """One answer serves every file that is waiting for it."""
-    waiting = [entry.sha256 for entry in scene.folder.description().files if entry.state == "dates"]
-    order = fields.choice("order", ("day-first", "month-first"))
-    read_again(scene.folder, workspace().cache, waiting, order=order, saved=workspace().mappings())
-    return Done(f"Read with {order} dates.")
 
 
 @action

@@ -1,0 +1,129 @@
+"""What a device's files say about themselves, and what is odd in their values."""
+
+from collections import defaultdict
+from itertools import pairwise
+
+import numpy as np
+
+from windsieve.analysis.ingest.clock import Piece
+from windsieve.analysis.ingest.serials import Service, service_of, successions
+from windsieve.analysis.ingest.steps import step_name
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.arrays import Floats, runs
+from windsieve.analysis.model.devices import Offer, Swap
+from windsieve.analysis.model.profiles import Profiles
+from windsieve.analysis.model.readings import Reading
+from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
+
+_HIGHEST_SPEED = 75.0  # m/s
+_CALM = 3.0  # m/s, from which the wind does not drop to exactly nothing
+MAY_BE_CODES = "may be codes for missing values"
+
+
+class Remarks:
+    """Dictionaries serve as ordered sets."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+        self.formats: dict[str, None] = {}
+        self.unused: dict[str, None] = {}
+        self.offers: dict[Offer, None] = {}
+        self.revised: dict[str, None] = {}
+        self._assumptions: dict[str, list[str]] = defaultdict(list)
+        self._services: list[Service] = []
+        self._starts: list[tuple[int, str]] = []
+        self._count = 0
+
+    def add(
+        self,
+        name: str,
+        reading: Reading,
+        pieces: list[Piece],
+        assumed: list[str],
+        warned: list[str],
+        old: bool,
+    ) -> None:
+        """`old` is for a file of stored format 1."""
+        header = reading.header
+        self._count += 1
+        for text in (*assumed, *header.assumptions):
+            self._assumptions[text].append(name)
+        self.warnings += [f"{name}: {text}" for text in (*header.warnings, *warned)]
+        self.formats[f"{header.format} (fast)" if any(p.fast for p in pieces) else header.format] = None
+        self.unused |= dict.fromkeys(header.unused)
+        self.offers |= dict.fromkeys(header.offers)
+        if old:
+            self.revised |= dict.fromkeys((*header.revised, *_revisions(pieces)))
+        if header.origin.serial and pieces and (service := service_of(reading)).wind:
+            self._services.append(service)
+            self._starts.append((pieces[0].period[0], service.serial))
+
+    def notes(self) -> list[str]:
+        notes = [
+            text if len(files) == self._count else f"{text} ({some_of(files)})"
+            for text, files in self._assumptions.items()
+        ]
+        if len(serials := list(dict.fromkeys(service.serial for service in self._services))) > 1:
+            notes.append(f"Serial numbers {some_of(serials)} are taken as one device.")
+        return notes
+
+    def concurrent_serials(self) -> tuple[str, ...]:
+        lines = successions(self._services)
+        return tuple(line[0] for line in lines) if len(lines) > 1 else ()
+
+    def swaps(self) -> tuple[Swap, ...]:
+        if self.concurrent_serials():
+            return ()
+        return tuple(
+            Swap(time=timegrid.spoken_ms(time), old_serial=old, new_serial=new)
+            for (_, old), (time, new) in pairwise(sorted(self._starts))
+            if old != new
+        )
+
+
+def _revisions(pieces: list[Piece]) -> list[str]:
+    found = [
+        f"Rows {step_name(piece.step)} apart used to fill 10 minutes each, and now cover their whole step. "
+        "Availability is higher, and end stamps move back by that step."
+        for piece in pieces
+        if piece.step > SLOT_MS
+    ]
+    if len(pieces) > 1:
+        found.append("A file whose step changes used to be read with one step throughout.")
+    return found
+
+
+def some_of(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1:,} more"
+
+
+def oddities(profiles: Profiles) -> list[str]:
+    found = []
+    speed = profiles.speed if profiles.opens is None else profiles.speed[profiles.opens]
+    if not profiles.measured.any():
+        found.append("Every wind speed is missing.")
+    if wild := int(((speed < 0) | (speed > _HIGHEST_SPEED)).sum()):
+        found.append(
+            f"{wild:,} speeds are negative or above {_HIGHEST_SPEED:g} m/s, and {MAY_BE_CODES}. "
+            "They count as wind unless the plausible range filter is on."
+        )
+    if zeros := sum(map(_sudden_zeros, speed.T)):
+        found.append(
+            f"{zeros:,} speeds are exactly 0 next to wind above {_CALM:g} m/s, and may stand for missing "
+            "values. They count as calms unless the plausible range filter is on, "
+            "with a lowest speed above 0."
+        )
+    starts, ends = runs(~profiles.occupied)
+    long = ends - starts > 366 * SLOTS_PER_DAY
+    for start, end in zip(starts[long], ends[long], strict=True):
+        found.append(
+            f"There is no data for {timegrid.duration(end - start)} from "
+            f"{timegrid.spoken(profiles.first + start)}. If a stamp is wrong, availability is understated."
+        )
+    return found
+
+
+def _sudden_zeros(speed: Floats) -> int:
+    starts, ends = runs(speed == 0)
+    beside = np.fmax(speed[np.maximum(starts - 1, 0)], speed[np.minimum(ends, len(speed) - 1)])
+    return int((ends - starts)[beside > _CALM].sum())

@@ -1,0 +1,44 @@
+"""When each of a campaign's devices measured."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.devices import Device
+
+_BINS = 365
+
+
+def coverage(devices: Sequence[Device]) -> dict[str, Any]:
+    first, end = min(d.profiles.first for d in devices), max(d.profiles.end for d in devices)
+    edges = np.unique(np.linspace(first, end, _BINS + 1).round().astype(np.int64))
+    shares = []
+    for device in devices:
+        profiles = device.profiles
+        total = np.r_[0, np.cumsum(profiles.measured.mean(1))]
+        rows = np.clip(edges - profiles.first, 0, len(profiles))
+        share = np.round(100 * np.diff(total[rows]) / np.diff(edges))
+        shares.append([value if inside else None for value, inside in zip(share.tolist(), np.diff(rows), strict=True)])
+    trace = {
+        "type": "heatmap",
+        "x": timegrid.to_times(edges).astype(str).tolist(),
+        "z": shares,
+        "zmin": 0,
+        "zmax": 100,
+        "ygap": 6,
+        "colorscale": [[0, "#eef1f4"], [1, "#1f6f8b"]],
+        "showscale": False,
+        "hoverongaps": False,
+        "hovertemplate": "%{x|%Y-%m-%d %H:%M}: %{z} % measured<extra></extra>",
+    }
+    names = {"tickvals": list(range(len(devices))), "ticktext": [escape(d.name, False) for d in devices]}
+    plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": True}
+    layout = {
+        "margin": {"l": 8, "r": 16, "t": 4, "b": 28},
+        "xaxis": {"type": "date", **plain},
+        "yaxis": {"autorange": "reversed", **names, **plain},
+    }
+    return {"data": [trace], "layout": layout}
