@@ -69,7 +69,10 @@ def _problem(refusal: Refusal, prefix: str) -> str:
     if isinstance(error, AmbiguousDatesError):
         return f"{error} Pass {' or '.join(f'--{prefix}dates {order}' for order in error.orders)}."
     if isinstance(error, NeedsMappingError):
-        return (f"{error} Map its columns in the dashboard, download the mapping, " f"and pass it with --{prefix}mapping.")
+        return (
+            f"{error} Map its columns in the dashboard, download the mapping, "
+            f"and pass it with --{prefix}mapping."
+        )
     return str(error)
 
 

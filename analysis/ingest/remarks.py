@@ -75,7 +75,7 @@ class Remarks:
         if self.concurrent_serials():
             return ()
         return tuple(
-            Swap(time=timegrid.spoken_ms(time), old_serial=old, new_serial=new)
+            Swap(time=timegrid.spoken(time // SLOT_MS), old_serial=old, new_serial=new)
             for (_, old), (time, new) in pairwise(sorted(self._starts))
             if old != new
         )

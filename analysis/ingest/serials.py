@@ -41,11 +41,15 @@ def successions(services: Iterable[Service], homes: Mapping[str, str] | None = N
         if service.serial:
             by_serial[service.serial].append(service)
     spans = {serial: _joined([s for s in own if s.wind] or own) for serial, own in by_serial.items()}
+    sides = {serial: _joined([s for s in own if not s.wind]) for serial, own in by_serial.items()}
+    has_wind = {serial for serial, own in by_serial.items() if any(s.wind for s in own)}
     home = homes or {}
 
     def clash(one: str, other: str) -> bool:
         apart = one in home and other in home and home[one] != home[other]
-        return apart or _concurrent(spans[one], spans[other])
+        # Side files alone make a second device only beside another unit's side files.
+        compared = spans if {one, other} <= has_wind else sides
+        return apart or _concurrent(compared[one], compared[other])
 
     lines: list[list[str]] = []
     for serial in sorted(spans, key=lambda serial: (spans[serial][0], serial)):

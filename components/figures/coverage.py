@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from html import escape
-from typing import Any
 
 import numpy as np
 
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.devices import Device
+from windsieve.components.figures.theme import Figure, axis, figure
 
 _BINS = 365
 
 
-def coverage(devices: Sequence[Device]) -> dict[str, Any]:
+def coverage(devices: Sequence[Device]) -> Figure:
     first, end = min(d.profiles.first for d in devices), max(d.profiles.end for d in devices)
     edges = np.unique(np.linspace(first, end, _BINS + 1).round().astype(np.int64))
     shares = []
@@ -21,7 +21,9 @@ def coverage(devices: Sequence[Device]) -> dict[str, Any]:
         total = np.r_[0, np.cumsum(profiles.measured.mean(1))]
         rows = np.clip(edges - profiles.first, 0, len(profiles))
         share = np.round(100 * np.diff(total[rows]) / np.diff(edges))
-        shares.append([value if inside else None for value, inside in zip(share.tolist(), np.diff(rows), strict=True)])
+        shares.append(
+            [value if inside else None for value, inside in zip(share.tolist(), np.diff(rows), strict=True)]
+        )
     trace = {
         "type": "heatmap",
         "x": timegrid.to_times(edges).astype(str).tolist(),
@@ -35,10 +37,9 @@ def coverage(devices: Sequence[Device]) -> dict[str, Any]:
         "hovertemplate": "%{x|%Y-%m-%d %H:%M}: %{z} % measured<extra></extra>",
     }
     names = {"tickvals": list(range(len(devices))), "ticktext": [escape(d.name, False) for d in devices]}
-    plain = {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": True}
-    layout = {
-        "margin": {"l": 8, "r": 16, "t": 4, "b": 28},
-        "xaxis": {"type": "date", **plain},
-        "yaxis": {"autorange": "reversed", **names, **plain},
-    }
-    return {"data": [trace], "layout": layout}
+    return figure(
+        [trace],
+        axis("", type="date", showgrid=False),
+        axis("", autorange="reversed", showgrid=False, zeroline=False, fixedrange=True, **names),
+        margin={"l": 8, "r": 16, "t": 4, "b": 28},
+    )

@@ -76,8 +76,8 @@ def dispute_text(dispute: Dispute) -> str:
     if dispute.withdrawn:
         found.append(f"one leaves empty {count(dispute.withdrawn, 'value')} that the other has")
     return (
-        f"{dispute.files[0]} and {dispute.files[1]} conflict from {timegrid.spoken_ms(dispute.first)} to "
-        f"{timegrid.spoken_ms(dispute.last)} UTC: {', and '.join(found)}."
+        f"{dispute.files[0]} and {dispute.files[1]} conflict from {timegrid.spoken(dispute.first // timegrid.SLOT_MS)} to "
+        f"{timegrid.spoken(dispute.last // timegrid.SLOT_MS)} UTC: {', and '.join(found)}."
     )
 
 

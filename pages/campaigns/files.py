@@ -68,7 +68,8 @@ def _device(scene: Scene, device: Device) -> Node:
         device=device.id,
     )
     conflicts = html.Details(
-        [html.Summary("Conflicting repeats"), hint(RULE), table(conflicts_table(device))], open=not summary.disputes
+        [html.Summary("Conflicting repeats"), hint(RULE), table(conflicts_table(device))],
+        open=not summary.disputes,
     )
     return card(
         device.name,

@@ -1,4 +1,4 @@
-"""What the Files page asks: about files that wait, deliveries that conflict, and readings that have changed."""
+"""What the Files page asks: about waiting files, conflicting deliveries and changed readings."""
 
 from dash import html
 
@@ -46,7 +46,11 @@ def waiting_files(scene: Scene) -> list[Node]:
         answers = [action_button(o.replace("-", " ").capitalize(), "set_date_order", order=o) for o in orders]
         found.append(note(group[0].problem + more, *answers, _remove(group)))
     unmapped = [
-        note(e.problem, link("Map its columns", view.address("/mapping", file=e.sha256), "button primary"), _remove([e]))
+        note(
+            e.problem,
+            link("Map its columns", view.address("/mapping", file=e.sha256), "button primary"),
+            _remove([e]),
+        )
         for e in _in_state(description, "unmapped")
     ]
     cleaning = [
@@ -66,7 +70,9 @@ def other_files(scene: Scene) -> list[Node]:
     refused, unneeded = _in_state(description, "refused"), _in_state(description, "unneeded")
     return [
         *_few([note(e.problem, _remove([e]), tone="error") for e in refused], "files could not be read"),
-        toolbar(_remove(refused, f"Remove all {len(refused):,} unreadable files")) if len(refused) > 1 else None,
+        toolbar(_remove(refused, f"Remove all {len(refused):,} unreadable files"))
+        if len(refused) > 1
+        else None,
         *(
             note(f"{e.name} is a column map for the files whose columns it names.", _remove([e]), tone="info")
             for e in _in_state(description, "column-map")
@@ -86,7 +92,9 @@ def _is_open(dispute: Dispute, setup: Setup) -> bool:
 
 def _dispute(device: Device, dispute: Dispute, setup: Setup) -> Node:
     def answer(text: str, choice: str) -> Node:
-        return action_button(text, "settle_dispute", device=device.id, pair="".join(dispute.keys), answer=choice)
+        return action_button(
+            text, "settle_dispute", device=device.id, pair="".join(dispute.keys), answer=choice
+        )
 
     names = list(dispute.files)
     if names[0] == names[1]:
@@ -109,7 +117,11 @@ def about_device(device: Device, entry: DeviceEntry) -> list[Node]:
     settled = [_dispute(device, dispute, setup) for dispute in summary.disputes if dispute not in unsettled]
     found = _few([_dispute(device, dispute, setup) for dispute in unsettled], "conflicts")
     if len(unsettled) > 1:
-        answers = {"second": "The later file supersedes", "first": "The earlier file stands", "merge": "Merge"}
+        answers = {
+            "second": "The later file supersedes",
+            "first": "The earlier file stands",
+            "merge": "Merge",
+        }
         found.append(
             note(
                 f"One answer for all {len(unsettled):,} conflicts. The later file is the one named second.",
@@ -126,7 +138,9 @@ def about_device(device: Device, entry: DeviceEntry) -> list[Node]:
             )
         )
     if news := [text for text in summary.revised if text not in entry.dismissed]:
-        question = "Read these files as a new campaign would? They may become several devices, or need an answer."
+        question = (
+            "Read these files as a new campaign would? They may become several devices, or need an answer."
+        )
         found.append(
             note(
                 f"Since this campaign was saved: {' '.join(news[:10])}",
@@ -136,7 +150,9 @@ def about_device(device: Device, entry: DeviceEntry) -> list[Node]:
         )
     for offer in summary.offers:
         words = correction_text(offer.correction)
-        button = action_button(f"Apply: {words[0].lower()}{words[1:]}", "apply_offer", device=device.id, offer=words)
+        button = action_button(
+            f"Apply: {words[0].lower()}{words[1:]}", "apply_offer", device=device.id, offer=words
+        )
         found.append(note(offer.reason, button, tone="info"))
     return found
 
