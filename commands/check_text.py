@@ -4,8 +4,9 @@ from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import COMPARED, speed_pairs
 from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.model import timegrid
+from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.deviation import CONDITIONS, deviation_against
-from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.analysis.verification.sweep import Sweep
 from windsieve.commands.output import print_table

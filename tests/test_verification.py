@@ -15,8 +15,9 @@ from windsieve.analysis.comparison.regression import fit, fit_on_bin_means, inte
 from windsieve.analysis.comparison.scoring import confusion
 from windsieve.analysis.model import sources
 from windsieve.analysis.resource import climate as resource
+from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.deviation import by_sector, deviation_against
-from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.analysis.verification.scores import WEEK, bench
 from windsieve.analysis.verification.sweep import Goal, suggest, sweep
 

@@ -15,8 +15,9 @@ from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.comparison.scoring import confusion
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
+from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.deviation import CONDITIONS, by_sector, deviation_against
-from windsieve.analysis.verification.scorecard import COVERAGE_EDGES, availability_card, height_cards
+from windsieve.analysis.verification.scorecard import COVERAGE_EDGES, height_cards
 from windsieve.analysis.verification.scores import METRICS, Score, bench
 
 

@@ -1,18 +1,16 @@
 """A device against acceptance criteria. A result "meets" them; it certifies nothing."""
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
-from windsieve.analysis.assessment.pairs import pair, period_rows, speed_pairs
+from windsieve.analysis.assessment.pairs import pair, speed_pairs
 from windsieve.analysis.comparison.criteria import Criteria, Grade
 from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import Fit, fit
-from windsieve.analysis.model import timegrid
-from windsieve.analysis.model.arrays import TOLERANCE, Floats, Ints, Mask, exceeds
+from windsieve.analysis.model.arrays import Ints, Mask, exceeds
 
 COVERAGE_EDGES = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16])
 CHECKS = {
@@ -38,17 +36,6 @@ class HeightCard:
     @property
     def accuracy(self) -> Grade:
         return min((grade for _, grade in self.checks.values()), key=_WORST_FIRST.index)
-
-
-@dataclass(frozen=True, eq=False)
-class AvailabilityCard:
-    """In per cent of all slots in the period: one row a month, and a last row for the whole."""
-
-    months: list[str]
-    system: Floats  # any height measured
-    processed: Floats  # kept, for each height
-    system_met: Mask
-    processed_met: Mask
 
 
 def _kept_fit(pairs: Pairs, chosen: Mask) -> Fit:
@@ -83,35 +70,3 @@ def height_cards(assessment: Assessment, criteria: Criteria, column: int | None 
             HeightCard(speed.match, above.pairs, dict(zip(CHECKS, checks, strict=False)), coverage, covered)
         )
     return cards
-
-
-def availability_card(assessment: Assessment, criteria: Criteria) -> AvailabilityCard | None:
-    """None where the chosen period misses the data.
-
-    A period that the user set counts in full, so an outage at either end is not overlooked.
-    """
-    profiles, rows = assessment.profiles, period_rows(assessment)
-    if rows.stop <= rows.start:
-        return None
-    start, end = (assessment.settings[f"verification.{key}"] for key in ("start", "end"))
-    first = timegrid.to_slot(start) if start else profiles.first
-    count = (timegrid.to_slot(end) if end else profiles.end) - first
-    months, edges = timegrid.months(first, count)
-    within = np.clip(edges + first - profiles.first, 0, len(profiles))
-    slots = np.append(np.diff(edges), count)
-
-    def percent(mask: Mask) -> Floats:
-        counts = np.array([mask[a:b].sum(0) for a, b in itertools.pairwise(within)])
-        return 100 * np.vstack([counts, counts.sum(0)]) / slots[:, None]
-
-    def floors(monthly: float, overall: float) -> Floats:
-        return np.append(np.full(len(months), monthly), overall) - TOLERANCE
-
-    system, processed = percent(profiles.occupied[:, None])[:, 0], percent(assessment.kept)
-    return AvailabilityCard(
-        months,
-        system,
-        processed,
-        system >= floors(criteria.system_monthly, criteria.system_overall),
-        processed >= floors(criteria.processed_monthly, criteria.processed_overall)[:, None],
-    )

@@ -13,7 +13,8 @@ from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.runtime.tasks import Runner
 from windsieve.analysis.scanning.filters import RAY_FILTERS
 from windsieve.analysis.uncertainty.target import plan
-from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.analysis.verification.availability import availability_card
+from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.components.figures import resource, scatter, timeline
 from windsieve.components.figures.scanning import beam_plan, dual_series

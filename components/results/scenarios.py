@@ -8,7 +8,8 @@ from windsieve.analysis.assessment.scenarios import Difference
 from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
-from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.analysis.verification.availability import availability_card
+from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.components.results.filtering import filters_in_words, moves
 from windsieve.components.results.review import period_text
 from windsieve.components.results.table import Table, number

@@ -14,8 +14,9 @@ from windsieve.analysis.filters import FILTERS
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.quantities import Quantity
 from windsieve.analysis.model.wording import count, listed
+from windsieve.analysis.verification.availability import AvailabilityCard
 from windsieve.analysis.verification.deviation import CONDITIONS, SECTORS, Deviation, by_sector
-from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, AvailabilityCard, HeightCard
+from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, HeightCard
 from windsieve.analysis.verification.scores import Score
 from windsieve.analysis.verification.sweep import Sweep
 from windsieve.components.results.table import MISSING, Table, Tone, Toned, floored, number, plus_minus

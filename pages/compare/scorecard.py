@@ -5,7 +5,8 @@ from typing import IO, Any
 from dash import Output, html
 
 from windsieve.analysis.comparison.criteria import FLOORS, GRADED, Criteria, make_criteria
-from windsieve.analysis.verification.scorecard import availability_card, height_cards
+from windsieve.analysis.verification.availability import availability_card
+from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
