@@ -1,4 +1,4 @@
-"""`python run.py benchmark [NAME ...]`: speed and accuracy, all on simulated data."""
+"""`python run.py benchmark [NAME ...]`: speed and accuracy."""
 
 import importlib
 import os
@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("campaigns", "repaint", "against_brightwind", "raw_data", "accuracy")
+NAMES = ("campaigns", "repaint", "estimate", "against_brightwind", "raw_data", "real_data", "accuracy")
 
 
 def main(names: list[str]) -> None:

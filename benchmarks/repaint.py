@@ -12,12 +12,14 @@ from serving import Server
 from user import User, address
 
 # The clock stops at the frame after the last plot was redrawn or the last figure rewritten.
+# The best estimate follows later, and is still being worked out when the next move comes.
 _WATCH = """async ([selector, value]) => {
   let painted = 0;
   const stamp = () => requestAnimationFrame(() => setTimeout(() => (painted = performance.now())));
-  const plots = [...document.querySelectorAll(".js-plotly-plot")];
+  const isPrompt = ({target}) => !(target.closest ? target : target.parentElement)?.closest("[data-later]");
+  const plots = [...document.querySelectorAll(".js-plotly-plot")].filter((target) => isPrompt({target}));
   plots.forEach((plot) => plot.on("plotly_afterplot", stamp));
-  const observer = new MutationObserver(stamp);
+  const observer = new MutationObserver((changes) => changes.some(isPrompt) && stamp());
   const watched = selector ? ".strip, .answer, .data-table" : ".evidence";
   document.querySelectorAll(watched).forEach((node) => observer.observe(node, {characterData: true,
   childList: true, subtree: true}));
@@ -43,6 +45,7 @@ _SHEAR = "shear_gradient.threshold", np.arange(0.05, 0.2, 0.005)
 PAGES = {
     "Filters": ("/filters", "effect", *_SHEAR),
     "Compare": ("/compare", "regression", *_SHEAR),
+    "Resource": ("/resource", "estimate", *_SHEAR),
     "Uncertainty": ("/uncertainty", "campaign", "availability.minimum", np.arange(45, 75)),
 }
 

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from windsieve.analysis.filling.record import or_zero, wrapped
 from windsieve.analysis.filling.relation import Relation, scale_of
 from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.timegrid import SLOTS_PER_DAY
@@ -37,13 +38,16 @@ class Patch:
 
     def _at_edges(self, shift: Ints) -> list[Floats]:
         residual = self.relation.residual if self.relation else self.known.__getitem__
-        return [residual((edge[self.starts] + shift) % len(self.known)) for edge in (self.before, self.after)]
+        return [
+            residual(wrapped(edge[self.starts] + shift, len(self.known)))
+            for edge in (self.before, self.after)
+        ]
 
     def speeds(self, shift: Ints | None = None) -> Floats:
         """In m/s, one a row. `shift` (trial x gap) moves each gap first, round the record's end."""
         shift = np.zeros(len(self.starts), np.int64) if shift is None else shift
         left, right = (
-            weight * np.repeat(np.nan_to_num(residual), self.lengths, axis=-1)
+            weight * np.repeat(or_zero(residual), self.lengths, axis=-1)
             for residual, weight in zip(self._at_edges(shift), self.weights, strict=True)
         )
         if self.relation is None:
@@ -52,7 +56,7 @@ class Patch:
         return predicted + scale_of(predicted) * (left + right)
 
     def moved(self, shift: Ints) -> Ints:
-        return (self.rows + np.repeat(shift, self.lengths, axis=-1)) % len(self.known)
+        return wrapped(self.rows + np.repeat(shift, self.lengths, axis=-1), len(self.known))
 
     @cached_property
     def lean(self) -> Floats:
@@ -71,7 +75,7 @@ class Patch:
         if not weights.any():
             return np.zeros(len(self.rows))
         edges = weights.sum() ** 2 / (weights**2).sum()
-        mean = np.average(np.nan_to_num(residuals), weights=weights) * edges / (edges + 4)
+        mean = np.average(or_zero(residuals), weights=weights) * edges / (edges + 4)
         depth = np.minimum(self.rows - self.before, self.after - self.rows) / SLOTS_PER_DAY
         rest = (1 - self.weights[0] - self.weights[1]) * np.exp(-(depth**2))
         return mean * rest * scale_of(self.relation.predict(self.rows))

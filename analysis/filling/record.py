@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from windsieve.analysis.model.arrays import Floats, Ints, Mask
+from windsieve.analysis.model.arrays import Floats, Ints, Mask, runs
 from windsieve.analysis.model.parameters import Group, Number, Text
 
 # A value's source is its index here. Later ones are the less direct.
@@ -40,6 +40,10 @@ class WindRecord:
         return np.isfinite(self.speed)
 
     @cached_property
+    def occupied(self) -> Mask:
+        return np.asarray(self.known.any(1))
+
+    @cached_property
     def wind(self) -> Floats:
         """How windy each row is: the speed at the lowest known height, which gaps reach last."""
         return self.speed[np.arange(len(self.speed)), self.known.argmax(1)]
@@ -50,10 +54,20 @@ class WindRecord:
 
 
 def edges_of(known: Mask, rows: Ints) -> tuple[Ints, Ints]:
-    """The last known row before each of `rows` and the first after it; -1 or the length if there is none."""
-    bounds = np.concatenate(([-1], np.flatnonzero(known), [len(known)]))
-    place = np.searchsorted(bounds, rows)
-    return bounds[place - 1], bounds[place]
+    """The last known row before each unknown one of `rows`, and the first after; else -1 or the length."""
+    starts, ends = runs(~known)
+    gap = np.searchsorted(ends, rows, "right")
+    return starts[gap] - 1, ends[gap]
+
+
+def wrapped(rows: Ints, size: int) -> Ints:
+    """Indices that run up to one length off either end of a record, brought round to the other."""
+    return np.where(rows >= size, rows - size, rows)
+
+
+def or_zero(values: Floats) -> Floats:
+    """NaN as 0, in a fraction of the time of `np.nan_to_num`."""
+    return np.where(np.isnan(values), 0.0, values)
 
 
 def short_gaps(known: Mask, longest: int) -> tuple[Ints, Ints, Ints, Floats]:
@@ -67,4 +81,8 @@ def short_gaps(known: Mask, longest: int) -> tuple[Ints, Ints, Ints, Floats]:
 
 def thinned(rows: Ints, most: int) -> Ints:
     """At most `most` of the rows, evenly spread."""
-    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(np.int64)]
+    return (
+        rows
+        if len(rows) <= most
+        else rows[(np.arange(most) * ((len(rows) - 1) / (most - 1))).astype(np.int64)]
+    )

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from windsieve.analysis.filling.record import thinned
-from windsieve.analysis.model.arrays import Floats, Ints, share
+from windsieve.analysis.model.arrays import Floats, Ints
 
-MOST_PAIRS = 8000  # more add time and no accuracy
 PAIRS_FOR_CURVE = 300  # with fewer, one ratio or one straight line
 _KNOT_QUANTILES = (0.1, 0.45, 0.8, 0.97)
 _LAGS = np.array([1, 4, 12, 36, 108, 288])  # rows
@@ -35,11 +35,15 @@ class Relation:
     offset: bool  # whether c is fitted
     pairs: Ints  # the rows that it is learned from
     knots: Floats
+    strongest: float = np.inf  # of the donor's speeds among them, but for a stray few
+
+    def _ramps(self, donor: Floats) -> list[Floats]:
+        return [np.minimum(np.maximum(donor, low), high) - low for low, high in pairwise(self.knots)]
 
     def terms(self, rows: Ints) -> Floats:
-        """Term x row."""
+        """Term x row: D, D times each ramp between two knots, then D - S and 1 where they are used."""
         donor = self.donor[rows]
-        terms = [donor * np.interp(donor, self.knots, unit) for unit in np.eye(len(self.knots))]
+        terms = [donor, *(donor * ramp for ramp in self._ramps(donor))]
         if self.second is not None:
             terms.append(donor - self.second[rows])
         if self.offset:
@@ -49,13 +53,15 @@ class Relation:
     @cached_property
     def _fit(self) -> tuple[Floats, Floats, Floats]:
         terms = self.terms(self.pairs)
-        inverse = np.linalg.pinv(terms @ terms.T, rcond=1e-11, hermitian=True)
+        inverse = np.linalg.pinv(terms @ terms.T, rcond=1e-13, hermitian=True)
         return terms, inverse, inverse @ (terms @ self.target[self.pairs])
 
     def predict(self, rows: Ints) -> Floats:
         """For rows of any shape."""
         donor, weights, count = self.donor[rows], self._fit[2], len(self.knots)
-        speed = donor * np.interp(donor, self.knots, weights[:count])
+        speed = donor * sum(
+            (w * ramp for w, ramp in zip(weights[1:], self._ramps(donor), strict=False)), weights[0]
+        )
         if self.second is not None:
             speed += weights[count] * (donor - self.second[rows])
         return speed + weights[-1] if self.offset else speed
@@ -69,11 +75,11 @@ class Relation:
         """What the rows' summed prediction would gain if the ratio's trend went on past the last knot."""
         if len(self.knots) < 2:
             return 0.0
-        donor, (before, last) = self.donor[rows], self._fit[2][len(self.knots) - 2 : len(self.knots)]
-        width, strongest = self.knots[-1] - self.knots[-2], np.quantile(self.donor[self.pairs], 0.998)
+        donor, slope = self.donor[rows], self._fit[2][len(self.knots) - 1]
+        width = self.knots[-1] - self.knots[-2]
         # Just past the knot some pairs still check the ratio. Past the strongest of them, none do.
-        steps = np.clip((donor - self.knots[-1]) / width, 0, 0.7) + np.clip((donor - strongest) / width, 0, 3)
-        return float((last - before) * (donor @ steps))
+        past = (donor - self.knots[-1]).clip(0, 0.7 * width) + (donor - self.strongest).clip(0, 3 * width)
+        return float(slope * (donor @ past))
 
     def influence(self, total: Floats) -> Floats:
         """What each pair adds, through the fit, to a sum of predictions whose terms add up to `total`.
@@ -87,12 +93,11 @@ class Relation:
 
 def learn(target: Floats, donor: Floats, second: Floats | None, pairs: Ints, line: bool) -> Relation:
     """The richest relation that the rows `pairs` can bear. With `line`, even the plainest has an offset."""
-    pairs = thinned(pairs, MOST_PAIRS)
     if len(pairs) < PAIRS_FOR_CURVE:
         return Relation(target, donor, None, line, pairs, np.zeros(1))
     speeds = np.sort(donor[thinned(pairs, 1000)])
     knots = np.unique(speeds[(np.array(_KNOT_QUANTILES) * len(speeds)).astype(np.int64)])
-    return Relation(target, donor, second, True, pairs, knots)
+    return Relation(target, donor, second, True, pairs, knots, float(speeds[int(0.998 * len(speeds))]))
 
 
 def persistence(residual: Callable[[Ints], Floats], rows: Ints, size: int) -> Callable[[Ints], Floats]:
@@ -100,15 +105,16 @@ def persistence(residual: Callable[[Ints], Floats], rows: Ints, size: int) -> Ca
 
     `rows` have a residual, and `size` is the length of the record.
     """
-    rows = thinned(rows, 1200)
+    rows = thinned(rows, 600)
     later = rows + _LAGS[:, None]
     now, then = residual(rows), residual(np.minimum(later, size - 1))
     both = np.isfinite(then) & (later < size)
     now, then = np.where(both, now, 0.0), np.where(both, then, 0.0)
     products, squares = (now * then).sum(1), (now * now + then * then).sum(1) / 2
-    found = np.nan_to_num([share(*pair) for pair in zip(products, squares, strict=True)])
+    found = products / np.maximum(squares, 1e-20)
     found = np.minimum.accumulate(np.clip(np.where(both.sum(1) >= 20, found, 0), 0, 0.99))
-    return lambda lag: np.interp(lag, [*_LAGS, 2 * _LAGS[-1]], [*found, 0.0])
+    table = np.interp(np.arange(2 * _LAGS[-1] + 1), [*_LAGS, 2 * _LAGS[-1]], [*found, 0.0])
+    return lambda lag: table.take(lag, mode="clip")
 
 
 def edge_weights(

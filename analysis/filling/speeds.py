@@ -18,17 +18,18 @@ from windsieve.analysis.filling.record import (
     thinned,
 )
 from windsieve.analysis.filling.relation import (
-    MOST_PAIRS,
     PAIRS_FOR_CURVE,
     edge_weights,
     learn,
     persistence,
 )
-from windsieve.analysis.model.arrays import Array, Floats, share
+from windsieve.analysis.model.arrays import Array, Floats, Ints, share
 
 FEWEST_IN_PROFILE = 3  # pairs
 FEWEST_WITH_DEVICE = 36
 LEAST_CORRELATION = 0.7
+# A relation is learned from this many pairs for each row that it fills, within bounds. More only add time.
+_PAIRS_A_ROW, _PAIRS = 20, (1500, 8000)
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class FilledSpeeds:
 
 def _likeness(own: WindRecord, column: int, other: WindRecord, index: int, donor: int) -> Likeness:
     pairs = np.flatnonzero(own.known[:, column] & other.known[:, donor])
-    correlation, rows = np.nan, thinned(pairs, MOST_PAIRS)
+    correlation, rows = np.nan, thinned(pairs, _PAIRS[0])
     if len(pairs) > 2:
         x, y = (v - v.mean() for v in (other.speed[:, donor][rows], own.speed[:, column][rows]))
         correlation = share(x @ y, np.sqrt((x @ x) * (y @ y)))
@@ -86,6 +87,12 @@ def _in_profile(own: WindRecord, column: int) -> Iterator[tuple[int, int | None]
             yield donor, None
 
 
+def _next_donor(other: WindRecord, donors: list[int], rows: Ints) -> int:
+    """The nearest height that fills most of what any could, so that a few relations do for all."""
+    offers = other.known[rows].sum(0)[donors]
+    return donors[int(np.argmax(offers >= 0.6 * offers.max()))]
+
+
 def fill_speeds(own: WindRecord, column: int, others: Sequence[WindRecord], longest: int) -> FilledSpeeds:
     """The speeds at one height, with their gaps filled as far as the data allow.
 
@@ -98,11 +105,16 @@ def fill_speeds(own: WindRecord, column: int, others: Sequence[WindRecord], long
     target, known = own.speed[:, column], own.known[:, column]
     speed, source = target.copy(), np.where(known, MEASURED, MISSING).astype(np.int8)
     size, patches, devices = len(target), [], ranked(own, column, others)
-    gaps = np.flatnonzero(~known)
-    wanting = np.array([gaps, *edges_of(known, gaps)])
+
+    def open_to(record: WindRecord) -> Ints:
+        """The rows still missing that a record has any speed for, with their two edges."""
+        rows = np.flatnonzero((source == MISSING) & record.occupied)
+        return np.array([rows, *edges_of(known, rows)])
 
     def fill_from(record: WindRecord, donor: int, second: int | None, device: int | None) -> None:
         nonlocal wanting
+        if not wanting.size:
+            return
         columns = [donor] if second is None else [donor, second]
         offered = np.logical_and.reduce([record.known[:, c][wanting[0]] for c in columns])
         if not offered.any():
@@ -113,19 +125,28 @@ def fill_speeds(own: WindRecord, column: int, others: Sequence[WindRecord], long
         if device is not None and not _likeness(own, column, record, device, donor).usable:
             return
         beside = None if second is None else record.speed[:, second]
+        (rows, before, after), wanting = wanting.compress(offered, 1), wanting.compress(~offered, 1)
+        pairs = thinned(pairs, min(max(_PAIRS_A_ROW * len(rows), _PAIRS[0]), _PAIRS[1]))
         relation = learn(target, record.speed[:, donor], beside, pairs, line=device is not None)
-        (rows, before, after), wanting = wanting[:, offered], wanting[:, ~offered]
         weights = edge_weights(persistence(relation.residual, pairs, size), rows, before, after, size)
         kind = PROFILE if device is None else DEVICE
         patches.append(Patch(kind, target, rows, before, after, weights, relation, device))
         speed[rows] = np.maximum(patches[-1].speeds() + patches[-1].lean, 0)
         source[rows] = kind
 
+    wanting = open_to(own)
     for donor, second in _in_profile(own, column):
         fill_from(own, donor, second, None)
     for like in (like for like in devices if like.usable):
-        for donor in others[like.device].by_nearness(own.heights[column]):
-            fill_from(others[like.device], donor, None, like.device)
+        other = others[like.device]
+        wanting, donors = open_to(other), other.by_nearness(own.heights[column])
+        donor = donors[0]
+        while wanting.size:
+            fill_from(other, donor, None, like.device)
+            donors.remove(donor)
+            if not donors:
+                break
+            donor = _next_donor(other, donors, wanting[0])
     rows, before, after, across = short_gaps(source != MISSING, longest)
     if rows.size:
         patches.append(Patch(TIME, speed, rows, before, after, (1 - across, across)))

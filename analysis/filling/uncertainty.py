@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from windsieve.analysis.filling.patch import Patch
-from windsieve.analysis.filling.record import MISSING, PROFILE, edges_of, thinned
+from windsieve.analysis.filling.record import MISSING, PROFILE, edges_of, or_zero, thinned, wrapped
 from windsieve.analysis.filling.relation import edge_weights, persistence
 from windsieve.analysis.filling.speeds import FilledSpeeds
 from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, ratio
@@ -15,8 +15,8 @@ from windsieve.analysis.model.timegrid import SLOTS_PER_DAY
 
 Z95 = 1.959964
 SPELL = 2 * SLOTS_PER_DAY  # gaps that begin within one spell of weather move together
-_HIDDEN = 60_000  # values hidden over all trials, which sets how many trials there are
-_TRIALS = (6, 60)
+_HIDDEN = 40_000  # values hidden over all trials, which sets how many trials there are
+_TRIALS = 60  # at most; the fewest are 6, or 3 where each is made of many spells
 _OUTAGE_TRIALS, _OUTAGE_ROWS = 60, 600
 _ALIKE = 0.05  # a gap moves to a wind within this share of the ranks of its own
 
@@ -36,13 +36,13 @@ class GapTest:
 
 def _moves(rows: Ints, spell: Ints, places: Ints, wind: Floats, rng: np.random.Generator) -> Ints:
     """Trial x spell: shifts that put the middle of each spell's gaps on one of `places` with a like wind."""
-    order = np.lexsort((rows, spell))
+    order = np.argsort(rows, kind="stable")
     counts = np.bincount(spell)
     middle = rows[order][np.cumsum(counts) - (counts + 1) // 2]
     places = places[np.argsort(wind[places], kind="stable")]
     reach = min(max(_ALIKE * len(places), SLOTS_PER_DAY / 2), len(places) / 2)
     rank = np.clip(np.searchsorted(wind[places], wind[middle]), reach, len(places) - reach)
-    trials = int(np.clip(_HIDDEN // len(rows), *_TRIALS))
+    trials = int(np.clip(_HIDDEN // len(rows), 3 if len(counts) > 50 else 6, _TRIALS))
     drawn = rank + reach * rng.uniform(-1, 1, (trials, len(counts)))
     return places[np.minimum(drawn.astype(np.int64), len(places) - 1)] - middle
 
@@ -51,11 +51,12 @@ def _refill(
     patches: list[Patch], speed: Floats, wind: Floats, rng: np.random.Generator
 ) -> tuple[float, Floats, Floats]:
     """The mean square of the filled values' summed error, and each trial's sum, left out and refilled."""
-    size, mean = len(speed), np.nanmean(speed)
+    size, mean = len(speed), speed[np.isfinite(speed)].mean()
     rows = np.concatenate([patch.rows for patch in patches])
-    spell = np.unique(np.concatenate([(p.before + 1) // SPELL for p in patches]), return_inverse=True)[1]
+    spell = np.concatenate([(patch.before + 1) // SPELL for patch in patches])
+    spell = (np.cumsum(np.bincount(spell) > 0) - 1)[spell]  # numbered with none left out
     relation = max(patches, key=lambda patch: len(patch.rows)).relation
-    places = relation.pairs if relation else thinned(np.flatnonzero(np.isfinite(speed)), 4000)
+    places = thinned(relation.pairs if relation else np.flatnonzero(np.isfinite(speed)), 3000)
     shifts = _moves(rows, spell, places, wind, rng)
     landed, errors, lost = sums = np.zeros((3, *shifts.shape))
     bounds = np.cumsum([len(patch.rows) for patch in patches])[:-1]
@@ -73,12 +74,12 @@ def _refill(
         return np.nan, np.zeros(len(shifts)), np.zeros(len(shifts))
     # A moved gap may fall partly on a real one. What lands stands for the whole, and counts by its share.
     counts = np.bincount(spell)
-    each = np.nan_to_num(ratio(errors, landed))
+    each = or_zero(ratio(errors, landed))
     bias = ratio(errors.sum(0), landed.sum(0))
     variance = ratio((landed * (each - bias) ** 2).sum(0), landed.sum(0))
     variance = np.where(np.isnan(variance), np.nanmean(variance), variance)
-    square = counts**2 @ variance + (counts @ np.nan_to_num(bias)) ** 2
-    return float(square), np.nan_to_num(ratio(lost, landed)) @ counts, each @ counts
+    square = counts**2 @ variance + (counts @ or_zero(bias)) ** 2
+    return float(square), or_zero(ratio(lost, landed)) @ counts, each @ counts
 
 
 def _learning(patches: list[Patch], size: int) -> float:
@@ -92,7 +93,7 @@ def _learning(patches: list[Patch], size: int) -> float:
         if relation := patch.relation:
             total = relation.terms(patch.rows).sum(1)
             for edge, weight in zip((patch.before, patch.after), patch.weights, strict=True):
-                terms = np.nan_to_num(relation.terms(edge[patch.starts] % size))
+                terms = or_zero(relation.terms(edge[patch.starts] % size))
                 total -= terms @ np.add.reduceat(weight, patch.starts)
             spells += np.bincount(relation.pairs // SPELL, relation.influence(total), len(spells))
             lean, beyond = lean + patch.lean.sum(), beyond + relation.beyond(patch.rows)
@@ -132,10 +133,10 @@ def _outages(speed: Floats, source: Array) -> tuple[float, float, Floats]:
     weights = edge_weights(correlation, rows, before, after, size)
     patch = Patch(MISSING, anomaly, rows, before, after, weights)
     shifts = np.linspace(0, size, _OUTAGE_TRIALS + 2)[1:-1, None].astype(np.int64)
-    hidden = anomaly[(rows + shifts) % size]
+    hidden = anomaly[wrapped(rows + shifts, size)]
     missed = hidden - patch.speeds(shifts.repeat(len(patch.starts), axis=1))
     landed = np.isfinite(hidden).sum(1)
-    means = np.nan_to_num(ratio(np.nansum(missed, 1), landed))
+    means = or_zero(ratio(np.nansum(missed, 1), landed))
     # The mean that the gaps are held against is itself uncertain, and few long gaps fit in a record.
     spread = part * np.sqrt(ratio(landed @ means**2, landed.sum()) / (1 - part))
     spread *= stdtrit(max(known.sum() / (after - before - 1).max(), 2), 0.975) / Z95
