@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,11 @@ from windsieve.analysis.filling.record import or_zero, wrapped
 from windsieve.analysis.filling.relation import Relation, scale_of
 from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.timegrid import SLOTS_PER_DAY
+
+
+class Lean(NamedTuple):
+    speeds: Floats  # m/s, one a row
+    variance: float  # of their sum, from the scatter of the edges
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +65,8 @@ class Patch:
         return wrapped(self.rows + np.repeat(shift, self.lengths, axis=-1), len(self.known))
 
     @cached_property
-    def lean(self) -> Floats:
-        """What to add to each row, in m/s, because gaps do not fall at random.
+    def lean(self) -> Lean:
+        """What to add to each row because gaps do not fall at random.
 
         A gap that strong wind aloft or strong shear has caused holds more of it than the kept values that
         taught the relation. So do its edges: their mean residual, over all gaps, stands in for whatever
@@ -68,14 +74,15 @@ class Patch:
         fades within about a day of an edge.
         """
         if self.relation is None:
-            return np.zeros(len(self.rows))
+            return Lean(np.zeros(len(self.rows)), 0.0)
         residuals = np.array(self._at_edges(np.zeros(len(self.starts), np.int64)))
         inside = np.array([self.before[self.starts] >= 0, self.after[self.starts] < len(self.known)])
         weights = np.where(inside & np.isfinite(residuals), np.minimum(self.lengths, SLOTS_PER_DAY / 2), 0)
         if not weights.any():
-            return np.zeros(len(self.rows))
+            return Lean(np.zeros(len(self.rows)), 0.0)
         edges = weights.sum() ** 2 / (weights**2).sum()
-        mean = np.average(or_zero(residuals), weights=weights) * edges / (edges + 4)
+        mean, square = (np.average(or_zero(residuals) ** power, weights=weights) for power in (1, 2))
         depth = np.minimum(self.rows - self.before, self.after - self.rows) / SLOTS_PER_DAY
-        rest = (1 - self.weights[0] - self.weights[1]) * np.exp(-(depth**2))
-        return mean * rest * scale_of(self.relation.predict(self.rows))
+        rest = (1 - self.weights[0] - self.weights[1]) * np.exp(-(depth**2)) * edges / (edges + 4)
+        rest *= scale_of(self.relation.predict(self.rows))
+        return Lean(mean * rest, float(rest.sum() ** 2 * (square - mean**2) / edges))

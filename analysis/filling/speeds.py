@@ -131,7 +131,7 @@ def fill_speeds(own: WindRecord, column: int, others: Sequence[WindRecord], long
         weights = edge_weights(persistence(relation.residual, pairs, size), rows, before, after, size)
         kind = PROFILE if device is None else DEVICE
         patches.append(Patch(kind, target, rows, before, after, weights, relation, device))
-        speed[rows] = np.maximum(patches[-1].speeds() + patches[-1].lean, 0)
+        speed[rows] = np.maximum(patches[-1].speeds() + patches[-1].lean.speeds, 0)
         source[rows] = kind
 
     wanting = open_to(own)

@@ -85,10 +85,10 @@ def _refill(
 def _learning(patches: list[Patch], size: int) -> float:
     """The variance of the filled values' sum that hiding kept values cannot show.
 
-    The relations are learned on a finite record. And gaps may hold wind unlike any that was kept: the lean,
+    The relations and the lean are learned on a finite record. And gaps may hold wind unlike any that was kept: the lean,
     and a ratio's trend beyond its last knot, each count as an error that reaches their size one time in 20.
     """
-    spells, lean, beyond = np.zeros(size // SPELL + 1), 0.0, 0.0
+    spells, lean, beyond, scatter = np.zeros(size // SPELL + 1), 0.0, 0.0, 0.0
     for patch in patches:
         if relation := patch.relation:
             total = relation.terms(patch.rows).sum(1)
@@ -96,23 +96,25 @@ def _learning(patches: list[Patch], size: int) -> float:
                 terms = or_zero(relation.terms(edge[patch.starts] % size))
                 total -= terms @ np.add.reduceat(weight, patch.starts)
             spells += np.bincount(relation.pairs // SPELL, relation.influence(total), len(spells))
-            lean, beyond = lean + patch.lean.sum(), beyond + relation.beyond(patch.rows)
-    return float(spells @ spells + (lean**2 + beyond**2) / Z95**2)
+            lean, beyond = lean + patch.lean.speeds.sum(), beyond + relation.beyond(patch.rows)
+            scatter += patch.lean.variance
+    return float(spells @ spells + scatter + (lean**2 + beyond**2) / Z95**2)
 
 
 def _brief(before: Ints, after: Ints, size: int) -> Mask:
     return (after - before <= SPELL) & (before >= 0) & (after < size)
 
 
-def _caused_by_wind(anomaly: Floats, present: Mask) -> int:
-    """1 if brief outages open in stronger wind than chance allows, -1 if in lighter, and else 0."""
+def _caused_by_wind(anomaly: Floats, present: Mask) -> float:
+    """From 0, where chance explains the wind in which brief outages open, to 1 (strong) or -1 (light)."""
     before, after = edges_of(present, thinned(np.flatnonzero(~present), _OUTAGE_ROWS))
     if not (brief := _brief(before, after, len(present))).any():
-        return 0
+        return 0.0
     mean = (anomaly[before[brief]] + anomaly[after[brief]]).mean() / 2
     counts = np.unique(before[brief] // SPELL, return_counts=True)[1]
+    # This overstates chance, since it takes all the gaps of one spell for one observation.
     chance = anomaly[present].std() * np.sqrt(counts @ counts) / counts.sum()
-    return int(np.sign(mean)) if abs(mean) > 3 * chance else 0
+    return float(np.sign(mean) * np.interp(abs(mean), chance * np.array([1.2, 2.0]), [0, 1]))
 
 
 def _outages(speed: Floats, source: Array) -> tuple[float, float, Floats]:
@@ -145,7 +147,8 @@ def _outages(speed: Floats, source: Array) -> tuple[float, float, Floats]:
         brief = _brief(before, after, size)
         depth = np.minimum(rows - before, after - rows)[brief]
         change = anomaly[known].std() * np.sqrt(2 * (1 - correlation(depth)))
-        guess[brief] = (anomaly[before[brief]] + anomaly[after[brief]]) / 2 + pull * change
+        edges = (anomaly[before[brief]] + anomaly[after[brief]]) / 2
+        guess[brief] += abs(pull) * (edges - guess[brief]) + pull * change
     trials = -part * ratio(np.nansum(hidden, 1), landed)[landed > 0]
     return float(part * guess.mean()), float(spread), trials
 
