@@ -75,10 +75,8 @@ def dispute_text(dispute: Dispute) -> str:
         found.append(f"they differ in {count(dispute.differing, 'value')}{size}")
     if dispute.withdrawn:
         found.append(f"one leaves empty {count(dispute.withdrawn, 'value')} that the other has")
-    return (
-        f"{dispute.files[0]} and {dispute.files[1]} conflict from {timegrid.spoken(dispute.first // timegrid.SLOT_MS)} to "
-        f"{timegrid.spoken(dispute.last // timegrid.SLOT_MS)} UTC: {', and '.join(found)}."
-    )
+    first, last = (timegrid.spoken(time // timegrid.SLOT_MS) for time in (dispute.first, dispute.last))
+    return f"{' and '.join(dispute.files)} conflict from {first} to {last} UTC: {', and '.join(found)}."
 
 
 def conflicts_table(device: Device) -> Table:

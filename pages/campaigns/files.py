@@ -103,7 +103,7 @@ def layout(scene: Scene) -> Node:
             form("rename_campaign", "Rename", text_input("Campaign name", "name", description.name, 300)),
             delete_button(scene.folder.id, description.name, description.demo),
         ),
-        plot_card("When each device measured", "coverage", 40 + 28 * len(devices), coverage(devices))
+        plot_card("When each device measured", "coverage", 40 + 28 * len(devices), figure=coverage(devices))
         if devices
         else None,
         *questions.waiting_files(scene),

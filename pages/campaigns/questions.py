@@ -113,8 +113,10 @@ def _dispute(device: Device, dispute: Dispute, setup: Setup) -> Node:
 
 def about_device(device: Device, entry: DeviceEntry) -> list[Node]:
     summary, setup = device.summary, entry.setup
-    unsettled = [dispute for dispute in summary.disputes if _is_open(dispute, setup)]
-    settled = [_dispute(device, dispute, setup) for dispute in summary.disputes if dispute not in unsettled]
+    # Concurrent units disagree because they are two devices, which is asked below.
+    disputes = () if summary.concurrent_serials else summary.disputes
+    unsettled = [dispute for dispute in disputes if _is_open(dispute, setup)]
+    settled = [_dispute(device, dispute, setup) for dispute in disputes if dispute not in unsettled]
     found = _few([_dispute(device, dispute, setup) for dispute in unsettled], "conflicts")
     if len(unsettled) > 1:
         answers = {
