@@ -15,6 +15,7 @@ from windsieve.analysis.assessment.pairs import speed_pairs
 from windsieve.analysis.ingest.loose import Statement, input_files, load_devices
 from windsieve.analysis.ingest.steps import record_steps
 from windsieve.analysis.model.devices import Correction, Setup
+from windsieve.analysis.workspace.arranging import move_files
 from windsieve.analysis.workspace.deliveries import deliver
 from windsieve.analysis.workspace.rereading import read_afresh
 
@@ -140,3 +141,54 @@ def test_a_format_1_campaign_keeps_merged_buoys_until_they_are_split(workspace):
     names = {device.id: device.name for device in workspace.open("old").devices}
     assert names[json.loads(stored)["devices"][0]["id"]] == "Bank WS1" and "Bank WS2" in names.values()
     assert (folder / "campaign.format-1.json").read_bytes() == stored
+
+
+@pytest.fixture
+def validation(write):
+    both = "".join(f"2023-01-01 0{i // 6}:{i % 6}0,{u:.2f},{u + 1:.2f}\n" for i, u in enumerate(wind(36)))
+    return write("validation.csv", "Timestamp,Lidar WS 80m,Mast WS 80m\n" + both)
+
+
+def test_a_table_with_a_lidar_and_a_mast_is_two_devices(workspace, validation, cli):
+    campaign, _ = deliver(workspace, None, input_files(validation))
+    lidar, mast = workspace.open(campaign).devices
+    assert [(d.name, d.role) for d in (lidar, mast)] == [("Lidar", "test"), ("Mast", "reference")]
+    np.testing.assert_allclose(mast.profiles.speed - lidar.profiles.speed, 1)
+    folder = workspace.folder(campaign)
+    move_files(folder, [folder.description().files[0].sha256], None, mast.id)
+    assert [device.name for device in workspace.open(campaign).devices] == ["Lidar", "Mast (2)"]
+    alone = cli("check", validation, "--device", "lidar", "--reference-device", "mast")
+    twice = cli(
+        "check", validation, "--device", "lidar", "--reference", validation, "--reference-device", "mast"
+    )
+    assert (alone.status, alone.out) == (0, twice.out) and "−1.000" in alone.out
+    assert cli("convert", validation).status == 2
+
+
+def test_papers_and_cleaning_files_are_not_failures(workspace, write):
+    cleaning = "Sensor,Start,Stop,Reason\nAll,2023-01-01 00:00,2023-01-01 01:00,Icing\n"
+    paths = [write("a.csv", buoy("WS1", 0)), write("notes.pdf", b"%PDF-1.4\0"), write("clean.csv", cleaning)]
+    campaign, result = deliver(workspace, None, input_files(paths))
+    assert not result.problems
+    assert [f.state for f in workspace.folder(campaign).description().files] == [
+        "data",
+        "unneeded",
+        "decisions",
+    ]
+
+
+def test_converted_records_of_two_steps_read_back_the_same(write, cli):
+    minutes = np.r_[np.arange(0, 360, 10), np.delete(np.arange(360, 1440, 60), [9, 10])]
+    first = cli("convert", write("a.csv", table(minutes, wind(len(minutes))))).out
+    assert len(first.splitlines()) == 1 + 36 + 18
+    assert cli("convert", write("b.csv", first)).out == first
+
+
+def test_the_command_line_names_the_flag_that_settles_a_conflict(write, cli):
+    old, new = (
+        write("a.csv", table([0, 10, 20], [5, 6, 7])),
+        write("b.csv", table([0, 10, 20], [5, np.nan, 7])),
+    )
+    merged = cli("convert", old, new)
+    assert merged.status == 0 and "--supersede" in merged.err and "00:10:00Z,80,6" in merged.out
+    assert "00:10:00Z,80,\n" in cli("convert", old, new, "--supersede", new).out

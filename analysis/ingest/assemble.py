@@ -107,6 +107,8 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         name: arranged.series[name] for name in SERIES if np.isfinite(arranged.series.get(name, np.nan)).any()
     }
     profiles = Profiles(first, arranged.heights, values, series, opens)
+    if arranged.second_sensors and any(source.from_format_1 for source in sources):
+        remarks.revised["A second sensor of one quantity no longer fills the first one's gaps."] = None
     summary = ImportSummary(
         files=tuple(name for _, name in dict.fromkeys((source.key, source.name) for source in sources)),
         formats=tuple(remarks.formats),

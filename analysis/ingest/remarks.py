@@ -7,7 +7,7 @@ import numpy as np
 
 from windsieve.analysis.ingest.clock import Piece
 from windsieve.analysis.ingest.serials import Service, service_of, successions
-from windsieve.analysis.ingest.steps import step_name
+from windsieve.analysis.ingest.steps import steadied, step_name
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import Floats, runs
 from windsieve.analysis.model.devices import Offer, Swap
@@ -53,7 +53,7 @@ class Remarks:
         self.unused |= dict.fromkeys(header.unused)
         self.offers |= dict.fromkeys(header.offers)
         if old:
-            self.revised |= dict.fromkeys((*header.revised, *_revisions(pieces)))
+            self.revised |= dict.fromkeys((*header.revised, *_revisions(reading, pieces)))
         if header.origin.serial and pieces and (service := service_of(reading)).wind:
             self._services.append(service)
             self._starts.append((pieces[0].period[0], service.serial))
@@ -81,13 +81,17 @@ class Remarks:
         )
 
 
-def _revisions(pieces: list[Piece]) -> list[str]:
+def _revisions(reading: Reading, pieces: list[Piece]) -> list[str]:
     found = [
         f"Rows {step_name(piece.step)} apart used to fill 10 minutes each, and now cover their whole step. "
         "Availability is higher, and end stamps move back by that step."
         for piece in pieces
         if piece.step > SLOT_MS
     ]
+    if any(p.step == SLOT_MS for p in pieces) and (steadied(reading.local) != reading.local).any():
+        found.append(
+            "Stamps that jitter about five past used to collide, and now each have their own interval."
+        )
     if len(pieces) > 1:
         found.append("A file whose step changes used to be read with one step throughout.")
     return found

@@ -28,6 +28,7 @@ class Arranged:
     cups: dict[str, dict[str, float | None]]
     assumptions: list[str]
     unused: list[str]
+    second_sensors: bool  # whether any of the unused ran beside a sensor that is used
 
 
 def arrange(piece: Piece, setup: Setup) -> Arranged:
@@ -89,11 +90,12 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
             f"The vane at {max(vanes):g} m is far from every speed, and is kept as a series of its own."
         )
     corrected, values = _stacked(heights, columns, _summed(setup, "height", piece.times))
+    second_sensors = bool(dropped)
     for height in sorted(set(levels) - set(heights)):
         dropped += [c for c in levels[height] if c.quantity != "direction" or height not in used_vanes]
     series = {name: array.copy() for name, array in series.items()}
     unused = [_spoken(channel) for channel in dropped if channel.quantity in QUANTITIES]
-    return Arranged(corrected, values, series, cups, assumptions, unused)
+    return Arranged(corrected, values, series, cups, assumptions, unused, second_sensors)
 
 
 def _spoken(channel: Channel) -> str:

@@ -39,7 +39,7 @@ def coverage(devices: Sequence[Device]) -> Figure:
     names = {"tickvals": list(range(len(devices))), "ticktext": [escape(d.name, False) for d in devices]}
     return figure(
         [trace],
-        axis("", type="date", showgrid=False),
+        axis("", type="date", showgrid=False, fixedrange=True),
         axis("", autorange="reversed", showgrid=False, zeroline=False, fixedrange=True, **names),
         margin={"l": 8, "r": 16, "t": 4, "b": 28},
     )

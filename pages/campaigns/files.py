@@ -24,7 +24,7 @@ from windsieve.components.widgets import (
     hint,
     link,
     note,
-    plot_card,
+    plot,
     select,
     table,
     text_input,
@@ -103,7 +103,7 @@ def layout(scene: Scene) -> Node:
             form("rename_campaign", "Rename", text_input("Campaign name", "name", description.name, 300)),
             delete_button(scene.folder.id, description.name, description.demo),
         ),
-        plot_card("When each device measured", "coverage", 40 + 28 * len(devices), figure=coverage(devices))
+        card("When each device measured", plot("coverage", 40 + 28 * len(devices), coverage(devices), False))
         if devices
         else None,
         *questions.waiting_files(scene),

@@ -135,7 +135,7 @@ def about_device(device: Device, entry: DeviceEntry) -> list[Node]:
         found.append(
             note(
                 f"Units {listed(summary.concurrent_serials)} measured at the same time, but are merged here. "
-                "The first keeps this device's settings and decisions if you split them.",
+                "If you split them, the one that was added first keeps the settings and decisions.",
                 action_button("Split into devices", "read_device_again", device=device.id),
             )
         )
