@@ -111,6 +111,8 @@ def fill_speeds(own: WindRecord, column: int, others: Sequence[WindRecord], long
         rows = np.flatnonzero((source == MISSING) & record.occupied)
         return np.array([rows, *edges_of(known, rows)])
 
+    wanting = open_to(own)
+
     def fill_from(record: WindRecord, donor: int, second: int | None, device: int | None) -> None:
         nonlocal wanting
         if not wanting.size:
@@ -134,7 +136,6 @@ def fill_speeds(own: WindRecord, column: int, others: Sequence[WindRecord], long
         speed[rows] = np.maximum(patches[-1].speeds() + patches[-1].lean.speeds, 0)
         source[rows] = kind
 
-    wanting = open_to(own)
     for donor, second in _in_profile(own, column):
         fill_from(own, donor, second, None)
     for like in (like for like in devices if like.usable):

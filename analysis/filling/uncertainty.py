@@ -85,8 +85,9 @@ def _refill(
 def _learning(patches: list[Patch], size: int) -> float:
     """The variance of the filled values' sum that hiding kept values cannot show.
 
-    The relations and the lean are learned on a finite record. And gaps may hold wind unlike any that was kept: the lean,
-    and a ratio's trend beyond its last knot, each count as an error that reaches their size one time in 20.
+    The relations and the lean are learned on a finite record. And gaps may hold wind unlike any that was
+    kept: the lean, and a ratio's trend beyond its last knot, each count as an error that reaches their size
+    one time in 20.
     """
     spells, lean, beyond, scatter = np.zeros(size // SPELL + 1), 0.0, 0.0, 0.0
     for patch in patches:

@@ -7,6 +7,7 @@ from windsieve.analysis.resource.estimate import Estimate, Resource
 from windsieve.analysis.resource.seasons import Seasons
 
 MOSTLY_FILLED = 0.3  # of all intervals
+UNSURE = 0.01  # of the mean speed
 
 
 def cautions(resource: Resource, estimate: Estimate) -> list[str]:
@@ -21,6 +22,12 @@ def cautions(resource: Resource, estimate: Estimate) -> list[str]:
         found.append(f"{at} {100 * part:.0f} % of the period is filled, not measured.")
     if estimate.kept and math.isnan(estimate.uncertainty):
         found.append(f"{at} there is too little data to measure the uncertainty that gaps cause.")
+    if estimate.test.missing > UNSURE * estimate.mean_speed:
+        found.append(
+            f"{at} nothing could fill {100 * estimate.missing / len(estimate.speed):.1f} % of the period, "
+            f"which may bias the mean by up to {estimate.test.missing:.2f} m/s. Another device or a "
+            "reanalysis could."
+        )
     for like in (like for like in estimate.devices if not like.usable):
         reason = (
             f"it shares {like.pairs} kept intervals with this device, and {FEWEST_WITH_DEVICE} are needed."
