@@ -86,8 +86,8 @@ def _learning(patches: list[Patch], size: int) -> float:
     """The variance of the filled values' sum that hiding kept values cannot show.
 
     The relations and the lean are learned on a finite record. And gaps may hold wind unlike any that was
-    kept: the lean, and a ratio's trend beyond its last knot, each count as an error that reaches their size
-    one time in 20.
+    kept: the lean, and a ratio's trend beyond its last knot, share that cause, so they add to an error that
+    reaches their sum one time in 20.
     """
     spells, lean, beyond, scatter = np.zeros(size // SPELL + 1), 0.0, 0.0, 0.0
     for patch in patches:
@@ -99,7 +99,7 @@ def _learning(patches: list[Patch], size: int) -> float:
             spells += np.bincount(relation.pairs // SPELL, relation.influence(total), len(spells))
             lean, beyond = lean + patch.lean.speeds.sum(), beyond + relation.beyond(patch.rows)
             scatter += patch.lean.variance
-    return float(spells @ spells + scatter + (lean**2 + beyond**2) / Z95**2)
+    return float(spells @ spells + scatter + ((abs(lean) + abs(beyond)) / Z95) ** 2)
 
 
 def _brief(before: Ints, after: Ints, size: int) -> Mask:
@@ -140,9 +140,10 @@ def _outages(speed: Floats, source: Array) -> tuple[float, float, Floats]:
     missed = hidden - patch.speeds(shifts.repeat(len(patch.starts), axis=1))
     landed = np.isfinite(hidden).sum(1)
     means = or_zero(ratio(np.nansum(missed, 1), landed))
-    # The mean that the gaps are held against is itself uncertain, and few long gaps fit in a record.
+    # The mean that the gaps are held against is itself uncertain, and a record holds few stretches of
+    # weather as long as a long gap: neighbouring ones share a season, so two count as one.
     spread = part * np.sqrt(ratio(landed @ means**2, landed.sum()) / (1 - part))
-    spread *= stdtrit(max(known.sum() / (after - before - 1).max(), 2), 0.975) / Z95
+    spread *= stdtrit(max(known.sum() / (2 * (after - before - 1).max()), 2), 0.975) / Z95
     guess = patch.speeds()
     if pull := _caused_by_wind(anomaly, source <= PROFILE):
         brief = _brief(before, after, size)

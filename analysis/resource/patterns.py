@@ -13,6 +13,7 @@ from windsieve.analysis.resource.seasons import Seasons
 
 SECTORS = 12
 REACH = 0.55  # shear is taken over about a rotor's span: this share of the height above and below it
+FLIPPED = 120.0  # degrees; a larger turn is a lidar's 180° ambiguity, not veer
 FEWEST = 6  # intervals in a bin
 
 
@@ -77,7 +78,8 @@ def shear_and_veer(resource: Resource, estimate: Estimate) -> ShearAndVeer | Non
     chosen &= (under > SHEAR_MIN_SPEED) & (over > SHEAR_MIN_SPEED)
     turn, sector = np.full(len(under), np.nan), np.full(len(under), -1)
     if (direction := profiles.values.get("direction")) is not None:
-        turn = 100 * difference(direction[rows, span[1]], direction[rows, span[0]]) / (high - low)
+        turn = difference(direction[rows, span[1]], direction[rows, span[0]])
+        turn = np.where(np.abs(turn) <= FLIPPED, 100 * turn / (high - low), np.nan)
     if profiles.heading is not None:
         heading = profiles.heading[rows, profiles.nearest(estimate.height)]
         sector = np.where(np.isfinite(heading), sector_index(np.nan_to_num(heading), SECTORS), -1)
