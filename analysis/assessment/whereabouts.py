@@ -1,0 +1,57 @@
+"""Where a device stood, and how far a buoy drifted."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from windsieve.analysis.model.arrays import Floats, Ints
+from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.positions import Position, is_fix, middle, offsets
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A device's satellite fixes, (fix,), in time order."""
+
+    slots: Ints
+    latitude: Floats
+    longitude: Floats
+
+    @property
+    def centre(self) -> Position:
+        return middle(self.latitude, self.longitude)
+
+    def seen_from(self, origin: Position) -> tuple[Floats, Floats]:
+        """Metres east and north."""
+        return offsets(self.latitude, self.longitude, origin)
+
+    @property
+    def excursion(self) -> Floats:
+        """Metres from the centre."""
+        return np.hypot(*self.seen_from(self.centre))
+
+
+class Place(NamedTuple):
+    position: Position
+    source: str
+
+
+def track_of(device: Device, start: int | None = None, end: int | None = None) -> Track | None:
+    """Between two slots. None where there is no fix."""
+    profiles = device.profiles
+    if not {"latitude", "longitude"} <= profiles.series.keys():
+        return None
+    rows = profiles.rows(start, end)
+    latitude, longitude = (profiles.series[name][rows] for name in ("latitude", "longitude"))
+    fixed = np.flatnonzero(is_fix(latitude, longitude))
+    return (
+        Track(profiles.first + rows.start + fixed, latitude[fixed], longitude[fixed]) if fixed.size else None
+    )
+
+
+def place_of(device: Device, start: int | None = None, end: int | None = None) -> Place | None:
+    """The middle of the period's fixes, or else of all of them."""
+    if track := track_of(device, start, end) or track_of(device):
+        return Place(track.centre, "the middle of its recorded track")
+    return None
