@@ -22,7 +22,7 @@ from windsieve.commands.loading import load_device, load_status, load_with_refer
 from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
 from windsieve.commands.status import TARGET_MISSED
 from windsieve.components.results.devices import faults
-from windsieve.components.results.table import Table
+from windsieve.components.results.table import Table, floored
 
 
 def convert(options: Namespace) -> int:
@@ -110,7 +110,7 @@ def _months_missed(assessment: Assessment, months: list[dict[str, Any]], options
             f"--at-height {unknown[0]:g}: the heights are {', '.join(f'{h:g}' for h in heights)}."
         )
     return [
-        f"{month['month']} at {month['height']:g} m has {month['availability']:.2f} %, "
+        f"{month['month']} at {month['height']:g} m has {floored(month['availability'])} %, "
         f"under {options.fail_under:g} %."
         for month in months
         if options.fail_under is not None

@@ -17,6 +17,8 @@ def _specification(parameter: Parameter) -> dict[str, object]:
     common: dict[str, object] = {"label": parameter.label, "default": parameter.default}
     if isinstance(parameter, Number):
         scale = {"slider": parameter.slider, "limits": parameter.limits}
+        if parameter.zero:
+            common["label"] = f"{parameter.label} (0: {parameter.zero})"
         return common | scale | {"kind": "number", "unit": parameter.unit, "published": parameter.published}
     if isinstance(parameter, Text):
         return common | {"kind": "text", "example": parameter.example}

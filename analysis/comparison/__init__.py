@@ -3,6 +3,7 @@
     matching    which heights are compared (ours)
     pairs       the concurrent values at one height
     regression  least-squares fits, and our confidence intervals for them
+    drift       how far a sum of drifting errors may be out (ours)
     scoring     a filter's sensitivity, specificity and precision (Fugro)
     criteria    acceptance limits (Carbon Trust)
     budget      the bin table and its uncertainty (IEA Wind RP 15)

@@ -58,7 +58,8 @@ class Criteria(Record):
     """One edition's limits. The direction offset is in degrees, and availabilities are in per cent.
 
     The speed's slope and R2 are those of the line through the origin, and the direction's those of the line
-    with a free offset.
+    with a free offset. The limits of the direction offset also hold for the mean direction difference, which
+    a slope can hide from the offset.
     """
 
     edition: str = sources.OWA
@@ -78,7 +79,7 @@ GRADED = {
     "speed_slope": "Speed slope through the origin",
     "speed_r2": "Speed R²",
     "direction_slope": "Direction slope",
-    "direction_offset": "Direction offset (°, either way)",
+    "direction_offset": "Direction offset and mean difference (°, either way)",
     "direction_r2": "Direction R²",
 }
 FLOORS = {

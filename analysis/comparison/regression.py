@@ -1,10 +1,10 @@
-"""Least-squares fits, with confidence intervals that allow for autocorrelation."""
+"""Least-squares fits, with confidence intervals that allow for errors that drift."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
+from windsieve.analysis.comparison.drift import half_width
 from windsieve.analysis.model import wording
 from windsieve.analysis.model.arrays import Floats, Ints, binned, share
 
@@ -123,14 +123,14 @@ class Intervals:
 
 
 def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
-    """95 % confidence intervals of a fit, widened for errors that persist from one interval to the next.
+    """95 % confidence intervals of a fit, widened for errors that drift over hours or days.
 
     Parameters
     ----------
     x, y : (pair,)
         Reference and device, with no NaN.
-    rows : (pair,), 10-minute slots, ascending
-        Each pair's place in time, so that pairs either side of a gap are not taken as neighbours.
+    rows : (pair,), 10-minute slots
+        Each pair's place in time. Gaps are closed up, so that every part of the series weighs the same.
     found : Fit
         The fit of these pairs.
 
@@ -142,7 +142,7 @@ def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
     Notes
     -----
     To first order, each figure's error is a sum of one term a pair, its influence. For the slope that is (x -
-    mean(x)) x residual / Sxx. `_half_width` gives the spread of such a sum.
+    mean(x)) x residual / Sxx. `drift.half_width` gives the spread of such a sum.
     """
     if not found.fitted or len(x) < FEWEST_FOR_INTERVALS:
         return Intervals()
@@ -155,37 +155,5 @@ def intervals(x: Floats, y: Floats, rows: Ints, found: Fit) -> Intervals:
         x * (y - found.slope_origin * x) / dot(x, x),
         (y - x - found.mean_difference) / len(x),
     )
-    return Intervals(*(_half_width(influence, rows - rows[0]) for influence in influences))
-
-
-def _half_width(influence: Floats, rows: Ints) -> float:
-    """Newey and West's variance of a sum, with Student's t for the few independent blocks behind it.
-
-        half-width = t(0.975, max(0.75 n / w - 1, 2)) sqrt(max(V(w), 2 V(w) - V(w / 3)))
-
-    `influence` and `rows` are (pair,), the rows counted from 0, and gaps enter as zeros. V(w) is the
-    Bartlett-weighted variance over a window of w slots, divided by 1 - w / n for n pairs. The window grows
-    with the lag-1 autocorrelation, from 1 up to n / 4.
-
-    The estimator and Andrews' bandwidth are the textbook forms. Doubling the bandwidth, the second window and
-    the degrees of freedom are ours.
-    """
-    series = np.zeros(rows[-1] + 1)
-    series[rows] = influence
-    rho = float(np.clip(np.nan_to_num(share(dot(series[1:], series[:-1]), dot(series, series))), 0, 0.995))
-    # Twice Andrews' bandwidth for an AR(1) series: weather has longer memory than its first lag shows.
-    lags = 2 * 1.1447 * (4 * rho**2 / (1 - rho**2) ** 2 * len(rows)) ** (1 / 3)
-    window = int(np.clip(lags, 1, len(rows) / 4))
-    wide, narrow = (
-        _bartlett_variance(series, w) / (1 - w / len(rows)) for w in (window, max(window // 3, 1))
-    )
-    # A Bartlett window falls short by an amount that goes as 1 / window. Two widths measure that shortfall.
-    variance = max(wide, 2 * wide - narrow)
-    return float(stdtrit(max(0.75 * len(rows) / window - 1, 2), 0.975) * np.sqrt(variance))
-
-
-def _bartlett_variance(series: Floats, window: int) -> float:
-    """Squared moving sums give the Bartlett-weighted autocovariances in one pass."""
-    running = np.pad(series, window).cumsum()
-    sums = running[window:] - running[:-window]
-    return dot(sums, sums) / window
+    in_time = np.argsort(rows, kind="stable")
+    return Intervals(*(half_width(influence[in_time]) for influence in influences))

@@ -23,6 +23,7 @@ class Number:
     slider: tuple[float, float, float]  # low, high, step
     limits: tuple[float, float]  # what may be typed
     published: bool = False  # whether the default is the source's value
+    zero: str = ""  # what 0 means, where it stands for no value
 
     def parse(self, value: object) -> float:
         try:
@@ -34,6 +35,8 @@ class Number:
         return number
 
     def show(self, value: Value) -> str:
+        if self.zero and value == 0:
+            return self.zero
         return f"{value:g} {self.unit}".strip()
 
 

@@ -14,11 +14,12 @@ from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, by_bin, record_bins
 from windsieve.analysis.uncertainty.target import BINS, added_uncertainty
 
+NOT_ENTERED = "not entered"
 UNCERTAINTY = Group(
     "uncertainty",
     "Uncertainty",
-    (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100)),),
-    method="The base is your uncertainty from classification and verification. "
+    (Number("base", "Base uncertainty", "% of speed", 0, (0, 5, 0.1), (0, 100), zero=NOT_ENTERED),),
+    method="The base is your uncertainty from classification and verification; 0 means not entered. "
     "The table's additional term is added to it in quadrature.",
     source=sources.VAISALA,
 )
@@ -36,8 +37,8 @@ def record_uncertainty(profiles: Profiles, name: str, rows: slice = slice(None))
 class Totals:
     """One entry a group of kept records. Speeds and uncertainties are in m/s.
 
-    `precision` and `added` are root mean squares over the group, to which the `off_table` records add zero.
-    Both are NaN for a group with no record on the tables.
+    `precision` and `added` are root mean squares over the group's records that are on the tables, and NaN
+    if there are none. `base` and `total` are NaN where no base was entered.
     """
 
     labels: list[str]
@@ -72,7 +73,8 @@ def group_totals(profiles: Profiles, mask: Mask, by: str, column: int, base_perc
     column : int
         That one height's. Not used by `height`.
     base_percent : float
-        The uncertainty from classification and verification, in per cent of each group's speed.
+        The uncertainty from classification and verification, in per cent of each group's speed. No instrument
+        is without one, so 0 means that it was not entered.
 
     Returns
     -------
@@ -103,6 +105,6 @@ def group_totals(profiles: Profiles, mask: Mask, by: str, column: int, base_perc
         if by == "speed"
         else ratio(np.bincount(group, speeds, len(labels)), count)
     )
-    base = base_percent / 100 * speed
+    base = (base_percent or np.nan) / 100 * speed
     added, precision = added_uncertainty(counts), added_uncertainty(counts, "average")
     return Totals(labels, count, counts[:, OFF_TABLE].astype(float), speed, precision, added, base)

@@ -68,7 +68,8 @@ def added_uncertainty(counts: Ints, name: str = "additional") -> Floats:
     Parameters
     ----------
     counts : (..., bin)
-        M, the records in each bin. S is their sum, so records off the table count in S and add no variance.
+        M, the records in each bin. S is their sum over the table. Records off it have an unknown variance,
+        not a zero one, so they are in neither: the result says nothing of them.
     name : str
         The table that gives sigma_bin.
 
@@ -82,8 +83,7 @@ def added_uncertainty(counts: Ints, name: str = "additional") -> Floats:
     Black, section 4.4.5. Its example, 801 and 522 re-admitted records among 3483, gives 0.0213 m/s.
     """
     on_table = counts[..., :OFF_TABLE]
-    variance = ratio((on_table * by_bin(name)[:OFF_TABLE] ** 2).sum(-1), counts.sum(-1))
-    return np.where(on_table.sum(-1) > 0, np.sqrt(variance), np.nan)
+    return np.sqrt(ratio((on_table * by_bin(name)[:OFF_TABLE] ** 2).sum(-1), on_table.sum(-1)))
 
 
 @dataclass(frozen=True, eq=False)

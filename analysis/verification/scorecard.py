@@ -9,7 +9,7 @@ from windsieve.analysis.assessment.pairs import pair, speed_pairs
 from windsieve.analysis.comparison.criteria import Criteria, Grade
 from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.comparison.pairs import Pairs
-from windsieve.analysis.comparison.regression import Fit, fit
+from windsieve.analysis.comparison.regression import FEWEST_PAIRS, Fit, fit
 from windsieve.analysis.model.arrays import Ints, Mask, exceeds
 
 COVERAGE_EDGES = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16])
@@ -20,6 +20,7 @@ CHECKS = {
     "r2_4_to_16": "R², 4–16",
     "direction_slope": "Dir. slope",
     "direction_offset": "Dir. offset (°)",
+    "direction_difference": "Dir. mean diff. (°)",
     "direction_r2": "Dir. R²",
 }
 _WORST_FIRST: tuple[Grade, ...] = ("not met", "too few data", "minimum", "best practice")
@@ -59,9 +60,11 @@ def height_cards(assessment: Assessment, criteria: Criteria, column: int | None 
         checks = [(value, criterion.grade(value)) for value, criterion in values]
         if (direction := pair(assessment, speed.match, "direction")) and direction.rows.size:
             turn = _kept_fit(direction, exceeds(direction.reference_speed, 2))
+            difference = turn.mean_difference if turn.pairs >= FEWEST_PAIRS else np.nan
             checks += [
                 (turn.slope, criteria.direction_slope.grade(turn.slope)),
                 (turn.offset, criteria.direction_offset.grade(abs(turn.offset))),
+                (difference, criteria.direction_offset.grade(abs(difference))),
                 (turn.r2, criteria.direction_r2.grade(turn.r2)),
             ]
         coverage = np.histogram(speed.x[speed.kept], COVERAGE_EDGES)[0]

@@ -8,6 +8,7 @@ import numpy as np
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.devices import Device
 from windsieve.components.figures.theme import Figure, axis, figure
+from windsieve.components.results.table import rounded_down
 
 _BINS = 365
 
@@ -20,7 +21,7 @@ def coverage(devices: Sequence[Device]) -> Figure:
         profiles = device.profiles
         total = np.r_[0, np.cumsum(profiles.measured.mean(1))]
         rows = np.clip(edges - profiles.first, 0, len(profiles))
-        share = np.round(100 * np.diff(total[rows]) / np.diff(edges))
+        share = rounded_down(100 * np.diff(total[rows]) / np.diff(edges))
         shares.append(
             [value if inside else None for value, inside in zip(share.tolist(), np.diff(rows), strict=True)]
         )

@@ -19,6 +19,7 @@ from windsieve.components.figures.theme import (
     markers,
     message,
 )
+from windsieve.components.results.table import rounded_down
 
 NO_DATA = "No values are left at this height."
 _ROSE_EDGES = np.array([0.0, 4, 8, 12, 16])
@@ -28,7 +29,7 @@ _ROSE_COLOURS = ("#c6e2f3", "#7bbde6", "#2f8ccb", "#175a96", "#e69f00")
 def monthly_availability(assessment: Assessment, filtered: bool = True) -> Figure:
     heights = assessment.profiles.heights
     months, _, percent = by_month(assessment.profiles, assessment.mask(filtered))
-    percent = np.floor(10 * percent + 1e-7) / 10
+    percent = rounded_down(percent)
     scale = [[0, "#b84a00"], [0.6, "#f0c98f"], [0.8, "#f3efe2"], [0.9, "#b9dcf1"], [1, "#5aa9dc"]]
     trace = heatmap(
         months,

@@ -13,7 +13,7 @@ from windsieve.analysis.model.arrays import runs
 from windsieve.analysis.model.devices import Correction, Device, Dispute, Swap
 from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.analysis.model.wording import count, listed
-from windsieve.components.results.table import Table, number, percent
+from windsieve.components.results.table import Table, floored, number
 
 CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°", "speed": "m/s"}
 
@@ -56,7 +56,7 @@ def import_facts(device: Device) -> list[tuple[str, str]]:
         *([("Step", listed([step_name(int(n) * timegrid.SLOT_MS) for n in steps]))] if steps[-1] > 1 else []),
         *([("Unit swaps", "; ".join(map(swap_text, summary.swaps)))] if summary.swaps else []),
         ("Heights", f"{', '.join(f'{h:g}' for h in profiles.heights)} m"),
-        ("Measured", f"{percent(float(profiles.measured.mean()))} of all intervals and heights"),
+        ("Measured", f"{floored(100 * profiles.measured.mean())} % of all intervals and heights"),
         ("Quantities", "; ".join(QUANTITIES[name].label + derived.get(name, "") for name in names)),
         *([("Fast data", f"On {count(len(device.fast.days), 'day')}")] if device.fast else []),
         ("Gaps", gaps),

@@ -12,16 +12,17 @@ from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.components.results.filtering import filters_in_words, moves
 from windsieve.components.results.review import period_text
-from windsieve.components.results.table import Table, number
+from windsieve.components.results.table import Table, floored, number, rounded_down
 
 Figures = dict[str, tuple[float, int]]  # value and decimal places, by label
 
 
 def _figures(assessment: Assessment, column: int) -> Figures:
     effect = assessment.effect(column)
+    worst = by_month(assessment.profiles, assessment.kept[:, [column]])[2].min()
     figures = {
-        "Availability (%)": (effect.availability, 2),
-        "Worst month (%)": (by_month(assessment.profiles, assessment.kept[:, [column]])[2].min(), 2),
+        "Availability (%)": (float(rounded_down(effect.availability)), 1),
+        "Worst month (%)": (float(rounded_down(worst)), 1),
         "Values kept": (effect.kept, 0),
         "Mean speed (m/s)": (effect.mean_speed, 3),
         "Mean cubed speed (m³/s³)": (effect.mean_cube, 1),
@@ -90,8 +91,8 @@ def scenario_sentence(first: Assessment, second: Assessment, column: int) -> str
     if (first.kept[:, column] == second.kept[:, column]).all():
         return f"At {one.height:g} m, A and B keep the same values."
     text = (
-        f"From A to B at {one.height:g} m, availability goes from {number(one.availability, 1)} to "
-        f"{number(two.availability, 1, '%')}"
+        f"From A to B at {one.height:g} m, availability goes from {floored(one.availability)} to "
+        f"{floored(two.availability)} %"
     )
     if not one.mean_speed > 0 or not two.kept:
         return f"{text}."

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from windsieve.analysis.model.arrays import Floats
+
 MISSING = "–"
 Tone = Literal["good", "fair", "bad", "muted", "strong"]
 _MARKS = {"good": " ✓", "fair": " ~", "bad": " ✗"}
@@ -41,13 +45,14 @@ def percent(fraction: float, places: int = 1) -> str:
     return number(100 * fraction, places, "%")
 
 
+def rounded_down(values: Floats | float, places: int = 1) -> Floats:
+    """What `floored` prints, as numbers for a plot's labels."""
+    return np.asarray(np.floor(np.multiply(values, 10**places) + 1e-7) / 10**places)
+
+
 def floored(value: float, places: int = 1) -> str:
-    """For a figure held against a floor: 79.97 must not read as 80.0."""
-    return (
-        number(math.floor(value * 10**places + 1e-7) / 10**places, places)
-        if math.isfinite(value)
-        else MISSING
-    )
+    """How every availability is printed. It is held against a floor, so 79.97 must not read as 80.0."""
+    return number(float(rounded_down(value, places)), places)
 
 
 def plus_minus(value: float, half_width: float, places: int) -> str:

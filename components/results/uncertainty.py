@@ -4,9 +4,10 @@ import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment, by_month
 from windsieve.analysis.assessment.settings import PRESETS, Settings
+from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.wording import count, listed
 from windsieve.analysis.uncertainty.reconstruction import Reconstruction
-from windsieve.analysis.uncertainty.records import Totals
+from windsieve.analysis.uncertainty.records import NOT_ENTERED, Totals
 from windsieve.analysis.uncertainty.tables import OFF_TABLE, bin_edges, by_bin
 from windsieve.analysis.uncertainty.target import Plan, added_uncertainty, admission_order, bin_counts
 from windsieve.components.results.table import Table, Toned, floored, number
@@ -29,28 +30,38 @@ def uncertainty_sentence(assessment: Assessment, column: int) -> str:
     precision, added = (
         number(float(added_uncertainty(counts, name)), 4, "m/s") for name in ("average", "additional")
     )
-    off = (
-        f" {count(counts[OFF_TABLE], 'kept record')} off the tables add an unknown amount."
-        if counts[OFF_TABLE]
-        else ""
+    text = (
+        f"{at} the {counts[:OFF_TABLE].sum():,} kept records on the tables have a typical precision of "
+        f"{precision}, and add {added} to the IEC uncertainty.{_off_table(counts)}"
     )
     return (
-        f"{at} the {counts.sum():,} kept records have a typical precision of {precision}, "
-        f"and add {added} to the IEC uncertainty.{off}"
+        text if assessment.settings["uncertainty.base"] else f"{text} The base uncertainty is {NOT_ENTERED}."
+    )
+
+
+def _off_table(counts: Ints) -> str:
+    if not counts[OFF_TABLE]:
+        return ""
+    return (
+        f" That leaves out {count(counts[OFF_TABLE], 'kept record')} off the tables, of unknown uncertainty."
     )
 
 
 def totals_table(found: Totals, heading: str) -> Table:
     off = bool(found.off_table.any())
-    columns = (found.precision, found.added, found.base, found.total)
+
+    def with_base(values: Floats, i: int, places: int) -> str:
+        return number(values[i], places) if np.isfinite(found.base[i]) else NOT_ENTERED
+
     rows = [
         [
             label,
             number(found.count[i]),
             *([number(found.off_table[i])] if off else []),
-            *(number(column[i], 4) for column in columns),
+            *(number(column[i], 4) for column in (found.precision, found.added)),
+            *(with_base(column, i, 4) for column in (found.base, found.total)),
             number(found.percent(found.added)[i], 2),
-            number(found.percent(found.total)[i], 2),
+            with_base(found.percent(found.total), i, 2),
         ]
         for i, label in enumerate(found.labels)
         if found.count[i]
@@ -79,6 +90,7 @@ def presets_table(assessment: Assessment, column: int) -> Table:
                 number(effect.mean_speed, 2),
                 number(effect.speed_shift, 2, signed=True),
                 *(number(float(added_uncertainty(counts, table)), 4) for table in ("average", "additional")),
+                number(counts[OFF_TABLE]),
             ]
         )
     head = [
@@ -89,6 +101,7 @@ def presets_table(assessment: Assessment, column: int) -> Table:
         "Speed shift (%)",
         "Precision (m/s)",
         "Added (m/s)",
+        "Off the tables",
     ]
     return Table(head, rows)
 
@@ -103,6 +116,7 @@ def target_sentence(assessment: Assessment, plan: Plan, column: int) -> str:
     text = (
         f"{at}, {count(admitted, 'record')} {'are' if applied else 'would be'} re-admitted toward "
         f"{plan.target:g} %, for an added uncertainty of {added} overall."
+        f"{_off_table(plan.total[:, column].sum(0))}"
         if admitted
         else f"{at} there are no records to re-admit."
     )

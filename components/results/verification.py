@@ -6,7 +6,7 @@ import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import BIN_WIDTHS, COMPARED, matches, pair
-from windsieve.analysis.comparison.budget import CENTRES, FEWEST_RECORDS, bin_table
+from windsieve.analysis.comparison.budget import BUDGET, CENTRES, FEWEST_RECORDS, bin_table
 from windsieve.analysis.comparison.criteria import Criteria, Grade
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
@@ -209,7 +209,9 @@ def scorecard_table(cards: list[HeightCard]) -> Table:
         if name not in card.checks:
             return MISSING
         value, grade = card.checks[name]
-        return Toned(number(value, 2 if name == "direction_offset" else 4), _TONES[grade])
+        return Toned(
+            number(value, 2 if name in ("direction_offset", "direction_difference") else 4), _TONES[grade]
+        )
 
     rows = [
         [
@@ -264,7 +266,15 @@ def budget_sentence(assessment: Assessment, pairs: Pairs) -> str:
     if not bins.complete.any():
         return text
     totals = bins.total[bins.complete]
-    return f"{text} Their uncertainty runs from {number(totals.min(), 1)} to {number(totals.max(), 1, '%')}."
+    text += f" Their uncertainty runs from {number(totals.min(), 1)} to {number(totals.max(), 1, '%')}."
+    return f"{text} {example_terms(assessment)}".strip()
+
+
+def example_terms(assessment: Assessment) -> str:
+    """Which of the budget's terms the user has left as the source's worked example has them."""
+    terms = assessment.settings.of("budget")
+    left = [term.name for term in BUDGET.parameters if terms[term.name] == term.default]
+    return f"Still at the value of RP 15's example, and not this site's: {listed(left)}." if left else ""
 
 
 def budget_table(assessment: Assessment, pairs: Pairs) -> Table:

@@ -30,7 +30,8 @@ QUANTITY = Input("compare-quantity", "value")
 _METHOD = (
     "Least squares of the device on the reference, over intervals that both keep. "
     "Directions are first unwrapped to within 180° of the reference. "
-    "The ± figures are 95 % intervals that allow for autocorrelation (Newey and West). "
+    "The ± figures are 95 % intervals that allow for errors drifting over hours or days. "
+    "A drift slower than the whole period cannot be told from a bias. "
     "Where points crowd they are shaded by density, and markers are thinned; the counts are exact."
 )
 
