@@ -12,6 +12,8 @@ from samples import wind
 
 import windsieve
 from windsieve.analysis.assessment.pairs import speed_pairs
+from windsieve.analysis.exports.task43 import task43_file
+from windsieve.analysis.exports.wide import wide_csv
 from windsieve.analysis.ingest.loose import Statement, input_files, load_devices
 from windsieve.analysis.ingest.steps import record_steps
 from windsieve.analysis.model.devices import Correction, Setup
@@ -192,3 +194,11 @@ def test_the_command_line_names_the_flag_that_settles_a_conflict(write, cli):
     merged = cli("convert", old, new)
     assert merged.status == 0 and "--supersede" in merged.err and "00:10:00Z,80,6" in merged.out
     assert "00:10:00Z,80,\n" in cli("convert", old, new, "--supersede", new).out
+
+
+def test_exports_of_hourly_data_stay_hourly(write):
+    assessment = windsieve.assess(windsieve.load(write("a.csv", table(60 * np.arange(12), wind(12)))))
+    for text in (wide_csv(assessment), task43_file(assessment, (52.0, 4.0))):
+        back = windsieve.load(write("b.csv", text)).devices[0].profiles
+        assert back.record_starts.sum() == 12
+        np.testing.assert_allclose(back.speed, assessment.profiles.speed)

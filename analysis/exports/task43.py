@@ -35,7 +35,9 @@ def task43_file(assessment: Assessment, place: Position | None) -> str:
     maker = {"continuous": "ZX Lidars", "windcube-v1": "Vaisala", "windcube-v2": "Vaisala"}.get(
         device.instrument, "Other"
     )
-    clock = {"offset_from_utc_hrs": 0, "averaging_period_minutes": 10, "timestamp_is_end_of_period": False}
+    lengths = set(device.profiles.record_lengths.tolist())
+    period = {"averaging_period_minutes": 10 * min(lengths)} if len(lengths) == 1 else {}
+    clock = {"offset_from_utc_hrs": 0, **period, "timestamp_is_end_of_period": False}
     header = {
         "format_version": "1.0.0-2025.06",
         "station_serial_number": "unknown",
@@ -53,4 +55,4 @@ def task43_file(assessment: Assessment, place: Position | None) -> str:
                 f"{kind}__{height:03g}__{'null' if mast else 'lidar'}__null__{unit}": v
                 for height, v in found.items()
             }
-    return f"{json.dumps(header, indent=2)}\n{csv_text(columns)}"
+    return f"{json.dumps(header, indent=2)}\n{csv_text(columns, device)}"

@@ -47,8 +47,10 @@ def kept_columns(assessment: Assessment, quantity: str) -> dict[float, Floats]:
     }
 
 
-def csv_text(columns: dict[str, object]) -> str:
-    return pd.DataFrame(columns).to_csv(index=False, float_format="%.10g", lineterminator="\n")
+def csv_text(columns: dict[str, object], device: Device) -> str:
+    """One row a record, from columns on the device's 10-minute rows."""
+    records = pd.DataFrame(columns)[device.profiles.record_starts]
+    return records.to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 
 def wide_csv(assessment: Assessment) -> str:
@@ -61,4 +63,4 @@ def wide_csv(assessment: Assessment) -> str:
             name.format(f"{height:g}"): values
             for height, values in kept_columns(assessment, quantity).items()
         }
-    return csv_text(columns | ({"Simulated": 1} if assessment.device.simulated else {}))
+    return csv_text(columns | ({"Simulated": 1} if assessment.device.simulated else {}), assessment.device)
