@@ -80,8 +80,11 @@ def _disagreement(low: tuple[str, Floats], high: tuple[str, Floats], apart: floa
         return ""
     names = f"'{low[0]}' and '{high[0]}'"
     slow, fast = sorted((float(np.median(a)), float(np.median(b))))
-    # A wake takes a third from a cup, and no profile's exponent stays above 0.8. A few rows prove less.
-    if fast > 3 and fast / slow > (1.5 if len(a) >= 12 else 3) * apart**0.8:
+    # Even a waked cup seldom loses a fifth, and no profile's exponent stays above 0.8. Few rows prove less.
+    leeway = 1.25 if apart == 1 else 1.5
+    if len(a) < 12:
+        leeway = 3
+    if fast > 3 and fast / slow > leeway * apart**0.8:
         return f"{names} differ too much to be the same wind, at about {slow:.1f} and {fast:.1f} m/s"
     if apart <= _CLOSE_HEIGHTS and len(a) >= _FEWEST_TO_CORRELATE and max(a.std(), b.std()) > 0.4:
         # By rank, so that a cloud's few wild values do not decide.

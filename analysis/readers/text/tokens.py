@@ -45,6 +45,8 @@ def tokenise(label: str, has_height: bool = True) -> Name:
     text = spaced(label[:400])
     text = re.sub(r"(?<=\d)p(?=\d\d?[ _]?m)", ".", text)
     text = re.sub(r"(?<![a-z])(zx|wls) ?\d+|(?<![a-z])(era|merra)-?[25]", lambda m: f"{m[1] or m[2]} ", text)
+    if re.search("max|gust", text):
+        text = re.sub(r"(?<![\d.])[123] ?s(?:ec)?(?![a-z])", " ", text)
     name = Name()
     name.units, text = take_units(re.sub(_OTHER_STEPS, " ", text))
     without_step = re.sub(_MINUTES, " ", text, count=1)

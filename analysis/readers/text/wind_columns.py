@@ -53,6 +53,7 @@ def wind_columns(
     wind = _with_components(wind, found)
     wind = _with_devices(table, wind, found)
     _judge_names(table, wind, found)
+    _judge_cups(table, wind, found)
     if not by_row:
         wind = _with_heights(table, wind, said, found)
     units = _units(wind, said, found)
@@ -126,7 +127,9 @@ def _judge_names(table: Table, wind: _Meanings, found: WindColumns) -> None:
     """A word that all of a device's columns share, across quantities, is its name and changes no meaning."""
     for index, meaning in wind.items():
         own = [other for other in wind.values() if other.device == meaning.device]
-        varied = len({other.quantity for other in own}) > 1
+        quantities = {other.quantity for other in own}
+        # Shared by speeds alone, it could be their unit.
+        varied = len(quantities) > 1 and ("direction" in quantities or all(other.unit for other in own))
         unknown = [w for w in meaning.unknown if not (varied and all(w in other.unknown for other in own))]
         cause = meaning.problem or (f"the word '{unknown[0]}' is not known" if unknown else "")
         if not cause and any(other.codes != meaning.codes for other in own):
@@ -134,6 +137,18 @@ def _judge_names(table: Table, wind: _Meanings, found: WindColumns) -> None:
             cause = f"{' and '.join(codes[:3])} may name different devices"
         if cause:
             found.doubts.append(f"column '{table.names[index]}': {cause}")
+
+
+def _judge_cups(table: Table, wind: _Meanings, found: WindColumns) -> None:
+    """Beside an unlabelled speed, a stray letter or the ".1" of a repeated name is no second cup."""
+    speeds = {i: m for i, m in wind.items() if m.quantity == "speed" and not m.doubt}
+    plain = {(m.device, m.height): i for i, m in speeds.items() if not m.sensor}
+    for index, meaning in speeds.items():
+        other = plain.get((meaning.device, meaning.height), index)
+        if other != index and len(meaning.sensor) == 1 and meaning.sensor not in "2BNESW":
+            found.doubts.append(
+                f"'{table.names[other]}' and '{table.names[index]}' may not be two sensors"
+            )
 
 
 def _with_heights(table: Table, wind: _Meanings, said: Statements, found: WindColumns) -> _Meanings:
