@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from samples import import_into, wide_csv
+from samples import FORMATS, import_into, wide_csv
 
 import windsieve
 from windsieve.analysis.model.errors import NeedsMappingError
@@ -110,3 +110,14 @@ def test_the_next_delivery_uses_the_mapping_without_asking(write, workspace):
 def test_an_unusable_mapping_says_why(column, cause):
     with pytest.raises(windsieve.InputError, match=cause):
         make_mapping("map", MAPPING | {"columns": [{"name": "ch1", **column}]})
+
+
+def test_a_mapping_keeps_a_windcubes_vertical_speed_upward(write):
+    text = FORMATS["WindCube v2"].replace("Wind Speed Dispersion", "Z-wind")
+    columns = [
+        {"name": "40m Wind Speed (m/s)", "quantity": "speed", "height": 42},
+        {"name": "40m Z-wind (m/s)", "quantity": "vertical_speed", "height": 42},
+    ]
+    mapping = write("map.json", json.dumps({"windsieve_mapping": 1, "name": "Raised", "columns": columns}))
+    profiles = windsieve.load(write("a.sta", text), mapping=mapping).device().profiles
+    assert (profiles.heights.tolist(), profiles.values["vertical_speed"][0, 0]) == ([42], -0.5)

@@ -425,3 +425,8 @@ def test_no_made_up_header_gives_a_wrong_value():
         for channel, values in channels(reading).items():
             assert channel in truth and values == pytest.approx(truth[channel]), (channel, list(columns))
     assert min(outcomes.values()) > 100
+
+
+def test_a_stray_byte_does_not_make_utf_8_another_encoding():
+    text = table("时间,80米平均风速,80米风向", U, WAY).encode() + b"# \xff\n"
+    assert list(channels(read(text)[0])) == [("speed", 80), ("direction", 80)]

@@ -130,12 +130,15 @@ def check_answer(mapping: ColumnMapping) -> None:
 def mapped_layout(detected: Layout, mapping: ColumnMapping) -> Layout:
     """The table as the mapping reads it. What the mapping leaves open stays as the file states it."""
     table, names = detected.table, _names(detected.table)
+    downward = {column.index for column in detected.columns if column.scale < 0}  # as a WindCube counts
     columns = []
     for mapped in (column for column in mapping.on(table) if _key(column.name) in names):
         if names.count(_key(mapped.name)) > 1:
             raise table.document.error(f"it has two columns named '{mapped.name}'. Rename one.")
         _, scale, offset = conversion(mapped.quantity, mapped.unit)
         height = None if mapped.quantity in SERIES else mapped.height
+        if mapped.quantity == "vertical_speed" and names.index(_key(mapped.name)) in downward:
+            scale = -scale
         columns.append(
             Column(
                 names.index(_key(mapped.name)),
@@ -147,7 +150,9 @@ def mapped_layout(detected: Layout, mapping: ColumnMapping) -> Layout:
                 mapped.device,
             )
         )
+    assumptions = []
     if len({c.device for c in mapping.columns if c.device or c.quantity == "speed"}) < 2:
+        assumptions = [f"Its columns are those of '{name}'." for name in {c.device for c in columns} if name]
         columns = [replace(column, device="") for column in columns]
     named = all(_key(name) in names for name in mapping.time)
     time = tuple(names.index(_key(name)) for name in mapping.time if named) or detected.time
@@ -184,7 +189,7 @@ def mapped_layout(detected: Layout, mapping: ColumnMapping) -> Layout:
         axes_known=True,
         doubts=(),
         offers=(*base.offers, *offers),
-        assumptions=(f"Columns, heights and units are those of the {source} '{mapping.name}'.",),
+        assumptions=(f"Columns, heights and units are those of the {source} '{mapping.name}'.", *assumptions),
     )
 
 
@@ -199,7 +204,7 @@ def guess_columns(layout: Layout) -> list[MappedColumn]:
         meaning = interpret(table.label(index))
         if column := used.get(index):
             quantity, height, sensor, boom = column.channel
-            unit = unit_of(quantity, column.scale, column.offset)
+            unit = unit_of(quantity, abs(column.scale), column.offset)
             device = column.device
         else:
             # Where no reader found any wind, a name that only hints at it is still the best guess.

@@ -32,6 +32,10 @@ def decoded(data: bytes) -> str:
         # Not final: a file, or the part of it that is looked at, may end within a character.
         return codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
+        lenient = data.decode("utf-8", "replace")
+        start_of_text, damaged = lenient[:200_000], lenient[:200_000].count("\ufffd")
+        if len(re.findall(r"[^\0-\x7f]", start_of_text)) > 5 * damaged:  # UTF-8 with a stray byte
+            return lenient
         cells = dict.fromkeys(cell for cell in re.split(rb"[\t\r\n,;]", data[:200_000]) if not cell.isascii())
         return data.decode(_code_page(b"\n".join(cells)[:4000]), "replace")
 

@@ -146,9 +146,7 @@ def _judge_cups(table: Table, wind: _Meanings, found: WindColumns) -> None:
     for index, meaning in speeds.items():
         other = plain.get((meaning.device, meaning.height), index)
         if other != index and len(meaning.sensor) == 1 and meaning.sensor not in "2BNESW":
-            found.doubts.append(
-                f"'{table.names[other]}' and '{table.names[index]}' may not be two sensors"
-            )
+            found.doubts.append(f"'{table.names[other]}' and '{table.names[index]}' may not be two sensors")
 
 
 def _with_heights(table: Table, wind: _Meanings, said: Statements, found: WindColumns) -> _Meanings:
