@@ -72,7 +72,9 @@ def load(
     setup = Setup(zone=zone and zone_name(zone), stamps=stamps)
     files = [file.path for file in input_files(files)]
     reference = None if reference is None else [file.path for file in input_files(reference)]
-    parsed = parse_files(files, Hints(mappings_in(mapping) if mapping else (), order=dates))
+    parsed = parse_files(
+        files, Hints(mappings_in(mapping) if mapping else (), order=dates, zone_given=bool(zone))
+    )
     winners = tuple(str(file.path) for file in input_files(supersede))
     parts = [devices_from(parsed, "test", Statement(setup, superseding=winners))]
     if reference is None or (len(parts[0].devices) > 1 and same_files(files, reference)):

@@ -36,7 +36,7 @@ def load_with_reference(options: Namespace) -> list[Loaded]:
         ]
     if not options.reference and not options.reference_device:
         return [load_device(options, options.files, "test")]
-    parsed = parse_files(options.files, _hints(options.mapping, options.dates))
+    parsed = parse_files(options.files, _hints(options.mapping, options.dates, options.zone))
     own = _chosen(options, parsed, "test")
     if options.reference_mapping or options.reference_dates:
         return [own, load_device(options, options.files, "reference")]
@@ -51,16 +51,18 @@ def load_with_reference(options: Namespace) -> list[Loaded]:
     return [own, replace(other, hashes={})]
 
 
-def _hints(mapping: str | None, order: DateOrder | None) -> Hints:
-    return Hints(mappings_in(mapping) if mapping else (), order=order)
+def _hints(mapping: str | None, order: DateOrder | None, zone: str | None) -> Hints:
+    return Hints(mappings_in(mapping) if mapping else (), order=order, zone_given=bool(zone))
 
 
 def load_device(options: Namespace, files: list[str], role: Role) -> Loaded:
     """One device. Refusals are reported here, each with the flag that settles it."""
     if role == "reference":
-        hints = _hints(options.reference_mapping, options.reference_dates or options.dates)
+        hints = _hints(
+            options.reference_mapping, options.reference_dates or options.dates, options.reference_zone
+        )
     else:
-        hints = _hints(options.mapping, options.dates)
+        hints = _hints(options.mapping, options.dates, options.zone)
     return _chosen(options, parse_files(files, hints), role)
 
 

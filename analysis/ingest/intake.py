@@ -32,6 +32,7 @@ class Hints:
     fallbacks: tuple[ColumnMapping, ...] = ()
     order: DateOrder | None = None
     as_before: bool = False
+    zone_given: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,10 @@ def read_file(file: InputFile, hints: Hints) -> Outcome:
         if is_json(document):
             return ColumnMaps(file, tuple(read_mappings(document)))
         return Data(
-            file, *readers.read(document, hints.mappings, hints.fallbacks, hints.order, hints.as_before)
+            file,
+            *readers.read(
+                document, hints.mappings, hints.fallbacks, hints.order, hints.as_before, hints.zone_given
+            ),
         )
     except InputError as error:
         return Refusal(file, error)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.errors import InputError, NeedsMappingError
 from windsieve.analysis.model.readings import Reading
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.readers.sheets import by_device, is_summary
@@ -29,19 +29,31 @@ def read(
 ) -> tuple[list[Reading], ColumnMapping | None]:
     """A file's numbers, one reading for each device and sheet, and the mapping that was used, if any.
 
-    The first of `mappings` that fits overrules the detected columns. `fallbacks` are never tried on
-    an instrument's own format, so that a vendor's file is not misread through an old mapping.
+    The first of `mappings` that fits overrules the detected columns. `fallbacks` are tried on a file
+    that names its device only if it would ask, so that it is not misread through an old mapping.
     `as_before` is for a file of a format-1 campaign, which must stay loaded and stay one device.
     With `zone_given`, the user has said which zone the stamps are in.
     """
     told, tables = Instructions(mappings, fallbacks, order, as_before, zone_given), tables_of(document)
+    try:
+        return _read(document, tables, told)
+    except NeedsMappingError:
+        # Its values raised the doubt, and the user has answered that for an earlier delivery.
+        if not any(mapping.fits(layout.table) for mapping in fallbacks for _, layout in tables):
+            raise
+        return _read(document, tables, replace(told, mappings=(*mappings, *fallbacks)))
+
+
+def _read(
+    document: Document, tables: list[tuple[str, Layout]], told: Instructions
+) -> tuple[list[Reading], ColumnMapping | None]:
     mapping = next(filter(None, (mapping_for(layout, told) for _, layout in tables)), None)
     if mapping:
         tables = [(name, layout) for name, layout in tables if mapping.fits(layout.table)]
     elif len(tables) > 1:
         tables = [(name, layout) for name, layout in tables if layout.columns] or tables
     sheets = _read_sheets(tables, mapping, told, document.sheet)
-    readings = by_device(sheets, as_before) if document.sheets else next(iter(sheets.values()))
+    readings = by_device(sheets, told.as_before) if document.sheets else next(iter(sheets.values()))
     by_names = any(layout.by_names for _, layout in tables) and not mapping
     if by_names and not any(c.quantity == "speed" for r in readings for c in r.header.channels):
         raise question(document, [NO_WIND])
@@ -49,7 +61,7 @@ def read(
     notes: dict[str, tuple[str, ...]] = {
         "assumptions": (f"Sheets not used: {', '.join(idle)}.",) if idle else ()
     }
-    if as_before and len(sheets) > 1:
+    if told.as_before and len(sheets) > 1:
         notes["revised"] = ("Each of its sheets is now read by its own column names, into the one device.",)
     return [_with_notes(reading, notes) for reading in readings], mapping
 

@@ -52,7 +52,7 @@ def question(document: Document, doubts: list[str] | tuple[str, ...]) -> NeedsMa
 
 def mapping_for(layout: Layout, told: Instructions) -> ColumnMapping | None:
     table, serial = layout.table, layout.origin.serial
-    settled = layout.columns and layout.origin.key and not layout.doubts and not layout.by_names
+    settled = layout.columns and layout.origin.key and not layout.doubts
     candidates = told.mappings if settled else (*told.mappings, *told.fallbacks)
     fitting = [mapping for mapping in candidates if mapping.fits(table) and _may_describe(mapping, serial)]
     if fitting and fitting[0].station and len({m.name for m in fitting if m.station}) > 1:
