@@ -7,6 +7,7 @@
     scoring     a filter's sensitivity, specificity and precision (Fugro)
     criteria    acceptance limits (Carbon Trust)
     budget      the bin table and its uncertainty (IEA Wind RP 15)
+    turbulence  the relative errors of TI, with their limits in turbulence_criteria (DNV-RP-0661)
 
 References
 ----------
@@ -15,4 +16,6 @@ Fugro, "Below the clouds: taming a weather-related measurement error of floating
 Carbon Trust, OWA roadmap of 2013, second-hand as IEA Wind Recommended Practice 18 reproduces it.
 
 IEA Wind Recommended Practice 15.
+
+DNV-RP-0661, second-hand from the CFARS TACT tool.
 """

@@ -7,6 +7,7 @@ from typing import Literal
 
 from pydantic import Field, ValidationError
 
+from windsieve.analysis.comparison.turbulence_criteria import TiCriteria
 from windsieve.analysis.model import sources
 from windsieve.analysis.model.devices import Record, first_problem
 from windsieve.analysis.model.errors import InputError
@@ -73,6 +74,7 @@ class Criteria(Record):
     system_overall: float = Field(default=95, ge=0, le=100)
     processed_monthly: float = Field(default=80, ge=0, le=100)
     processed_overall: float = Field(default=85, ge=0, le=100)
+    turbulence: TiCriteria = TiCriteria()  # of another edition, which it names itself
 
 
 GRADED = {
@@ -103,6 +105,6 @@ def make_criteria(source: str, fields: object) -> Criteria:
                 raise InputError(
                     f"{source}: {label}: the lower limit {band.low:g} is above the upper, {band.high:g}."
                 )
-    if criteria.edition.strip() in ("", sources.OWA) and criteria != Criteria():
+    if criteria.edition.strip() in ("", sources.OWA) and criteria != Criteria(turbulence=criteria.turbulence):
         return criteria.model_copy(update={"edition": "Own criteria"})
     return criteria

@@ -5,6 +5,7 @@ import pandas as pd
 
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import quantity_of
+from windsieve.analysis.assessment.vertical import removed_from
 from windsieve.analysis.model.arrays import Floats
 from windsieve.analysis.model.devices import Device
 from windsieve.analysis.model.errors import InputError
@@ -41,8 +42,9 @@ def kept_columns(assessment: Assessment, quantity: str) -> dict[float, Floats]:
     values = quantity_of(assessment, quantity)
     if values is None:
         return {}
+    kept = assessment.kept & ~removed_from(assessment, quantity)
     return {
-        height: np.where(assessment.kept[:, c], values[:, c], np.nan)
+        height: np.where(kept[:, c], values[:, c], np.nan)
         for c, height in enumerate(assessment.profiles.heights)
     }
 

@@ -76,6 +76,14 @@ def rain(profiles: Profiles, p: Values) -> Mask:
     return exceeds(-profiles.values["vertical_speed"], -vertical_speeds(profiles).at_each_value(p["factor"]))
 
 
+def can_tell(profiles: Profiles) -> Mask:
+    """Where `rain` can judge, (time, height): there is a vertical speed, and its sector has a threshold."""
+    return profiles.derived.get(
+        "rain can be told",
+        lambda: np.isfinite(profiles.values["vertical_speed"] + vertical_speeds(profiles).at_each_value(0)),
+    )
+
+
 def _explain(profiles: Profiles, p: Values, row: int, column: int) -> str:
     found = vertical_speeds(profiles)
     threshold = found.thresholds(p["factor"])[found.sector[row, column], column]
@@ -100,7 +108,8 @@ PRECIPITATION = Filter(
     ),
     method="Marks rain where the vertical speed, positive up, is below its 20° sector's median "
     "by a multiple of the median absolute deviation. "
-    "Horizontal speeds stay accurate in rain, and are removed only if you switch this on.",
+    "A marked vertical speed is always removed. Horizontal speeds stay accurate in rain, "
+    "and are removed only if you switch this on.",
     source=sources.VAISALA,
     flag=rain,
     explain=_explain,

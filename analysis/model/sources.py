@@ -14,5 +14,6 @@ OWC = (
 )
 OWA = "Carbon Trust OWA roadmap of 2013, as reproduced in IEA Wind RP 18"
 RP15 = "IEA Wind Recommended Practice 15"
+DNV_TURBULENCE = "DNV-RP-0661, taken second-hand from the CFARS TACT tool"
 IEC_TURBULENCE = "IEC 61400-1 normal turbulence model, taken second-hand"
 PRACTICE = "Common screening practice; the thresholds are ours"

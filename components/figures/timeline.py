@@ -10,6 +10,7 @@ import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import match_at, quantity_of, reference_values
+from windsieve.analysis.assessment.vertical import removed_from
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, ratio
 from windsieve.analysis.model.directions import bearing
@@ -120,7 +121,8 @@ def time_series(
     if quantity in profiles.series:
         values, removed = profiles.series[quantity], np.zeros(len(profiles), bool)
     else:
-        values, removed = values_of(assessment, quantity)[:, column], assessment.removed[:, column] & filtered
+        values = values_of(assessment, quantity)[:, column]
+        removed = removed_from(assessment, quantity)[:, column] & filtered
     shown, turning = np.where(removed, np.nan, values), "direction" in quantity
 
     def draw(series: Floats, name: str, colour: str) -> Trace:
@@ -187,7 +189,7 @@ def height_map(assessment: Assessment, quantity: str, rows: slice, filtered: boo
     profiles = assessment.profiles
     buckets = Buckets.of(profiles, rows, MAP_COLUMNS)
     values = values_of(assessment, quantity)
-    values = np.where(assessment.removed, np.nan, values) if filtered else values
+    values = np.where(removed_from(assessment, quantity), np.nan, values) if filtered else values
     if quantity == "direction":
         angle = np.radians(values.astype(np.float32))
         z, limits = bearing(buckets.mean(np.sin(angle)), buckets.mean(np.cos(angle))), (0.0, 360.0)

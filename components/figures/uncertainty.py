@@ -1,11 +1,10 @@
-"""The uncertainty tables, the monthly target, reconstruction and rain."""
+"""The uncertainty tables, the monthly target and reconstruction."""
 
 from typing import Any
 
 import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
-from windsieve.analysis.filters.precipitation import SECTORS, vertical_speeds
 from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.uncertainty.reconstruction import Reconstruction
@@ -19,8 +18,7 @@ from windsieve.analysis.uncertainty.tables import (
 )
 from windsieve.analysis.uncertainty.target import Plan
 from windsieve.components.figures import theme
-from windsieve.components.figures.scatter import cloud, some_markers, span
-from windsieve.components.figures.theme import Figure, axis, curve, figure, heatmap, line, message
+from windsieve.components.figures.theme import Figure, axis, curve, figure, heatmap
 from windsieve.components.results.table import rounded_down
 from windsieve.components.results.uncertainty import bin_text
 
@@ -148,37 +146,4 @@ def reconstructions(
         _over_time(
             found, {"": found.uncertainty(radial_uncertainty)}, "Uncertainty (m/s)", rangemode="tozero"
         ),
-    )
-
-
-def rain_thresholds(assessment: Assessment, column: int) -> Figure:
-    profiles, rain = assessment.profiles, assessment.rain
-    assert rain is not None and profiles.heading is not None
-    half = 180 / SECTORS
-    heading, vertical = (
-        (profiles.heading[:, column] + half) % 360 - half,
-        profiles.values["vertical_speed"][:, column],
-    )
-    known = np.isfinite(heading + vertical)
-    if not known.any():
-        return message("No vertical speeds at this height.")
-    dry, wet = known & ~rain[:, column], rain[:, column]
-    found = vertical_speeds(profiles)
-    edges = np.repeat(np.arange(SECTORS + 1) * 2 * half - half, 2)[1:-1]
-    traces = [
-        *cloud(heading[dry], vertical[dry], (-half, 360 - half), span(vertical[known]), "No rain"),
-        some_markers(heading[wet], vertical[wet], "Rain", theme.SKY, "triangle-down"),
-        line(edges, found.median[:SECTORS, column].repeat(2), "Median", theme.GREY, dash="dot"),
-        line(
-            edges,
-            found.thresholds(assessment.settings["precipitation.factor"])[:SECTORS, column].repeat(2),
-            "Threshold",
-            theme.ORANGE,
-        ),
-    ]
-    return figure(
-        traces,
-        axis("Wind direction (°)", dtick=40, range=[-half, 360 - half]),
-        axis("Vertical speed, positive up (m/s)"),
-        keep=column,
     )

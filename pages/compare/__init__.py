@@ -8,7 +8,7 @@ from windsieve.components.reference import no_reference
 from windsieve.components.results.devices import clock_finding
 from windsieve.components.shell import Layout, Page
 from windsieve.components.widgets import Node, link, note
-from windsieve.pages.compare import budget, deviation, regression, scorecard
+from windsieve.pages.compare import budget, deviation, regression, scorecard, turbulence
 from windsieve.server.scene import Scene
 
 
@@ -41,6 +41,7 @@ PAGE = Page(
         "heights": ("Heights and sectors", _with_reference(regression.tables_layout)),
         "deviation": ("Deviation", _with_reference(deviation.layout)),
         "scorecard": ("Scorecard", _with_reference(scorecard.layout)),
+        "turbulence": ("Turbulence", _with_reference(turbulence.layout)),
         "budget": ("RP 15 bins", _with_reference(budget.layout)),
     },
 )

@@ -123,6 +123,7 @@ def save_criteria(scene: Scene, fields: Fields) -> Done:
             level: {side: fields.optional_number(f"{name}.{level}.{side}", label) for side in ("low", "high")}
             for level in ("best", "minimum")
         }
+    values["turbulence"] = scene.campaign.criteria.turbulence
     criteria = make_criteria("Criteria", values | {"edition": fields.text("edition")})
     scene.folder.edit(
         lambda d: d.changed(criteria=criteria), f"Set the criteria to {criteria.model_dump_json()}"
@@ -132,7 +133,9 @@ def save_criteria(scene: Scene, fields: Fields) -> Done:
 
 @action
 def reset_criteria(scene: Scene, _: Fields) -> Done:
-    scene.folder.edit(lambda d: d.changed(criteria=Criteria()), "Reset the criteria")
+    scene.folder.edit(
+        lambda d: d.changed(criteria=Criteria(turbulence=d.criteria.turbulence)), "Reset the criteria"
+    )
     return Done("Criteria reset.")
 
 

@@ -1,7 +1,7 @@
 """`/uncertainty`: how uncertain are a WindCube's records, and what does a monthly target cost?"""
 
 from windsieve.components.shell import Page
-from windsieve.pages.uncertainty import beams, campaign, lookup, rain, target
+from windsieve.pages.uncertainty import beams, campaign, inflow, lookup, rain, side_by_side, target
 
 PAGE = Page(
     "/uncertainty",
@@ -13,6 +13,8 @@ PAGE = Page(
         "target": ("Monthly target", target.layout),
         "beams": ("Reconstruction", beams.layout),
         "rain": ("Rain", rain.layout),
+        "inflow": ("Inflow", inflow.layout),
+        "precision": ("Side by side", side_by_side.layout),
     },
     needs_device=False,
 )

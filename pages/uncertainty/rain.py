@@ -1,19 +1,48 @@
-"""The rain marker."""
+"""The rain marker, and whether rain spoils horizontal speed."""
 
 from typing import Any
 
-from dash import Output
+from dash import Output, html
 
 from windsieve.analysis.filters.precipitation import PRECIPITATION
-from windsieve.analysis.model.arrays import share
-from windsieve.analysis.model.wording import count
+from windsieve.analysis.verification.rain import rain_splits
 from windsieve.components.controls import setting
-from windsieve.components.figures.uncertainty import rain_thresholds
+from windsieve.components.figures.rain import rain_thresholds, weather_scatters
+from windsieve.components.figures.theme import message
 from windsieve.components.live import live
-from windsieve.components.results.table import percent
+from windsieve.components.reference import no_match
+from windsieve.components.results import rain
+from windsieve.components.results.verification import restrictions
 from windsieve.components.suitability import unsuited
-from windsieve.components.widgets import Node, answer, hint, plot_card, toolbar
+from windsieve.components.widgets import (
+    Node,
+    answer,
+    hint,
+    method,
+    plot_card,
+    row,
+    table,
+    table_card,
+    toolbar,
+)
 from windsieve.server.scene import Scene
+
+
+def _against_reference(scene: Scene) -> list[Node]:
+    if scene.assessment.reference is None:
+        return [
+            hint("With a reference, this tab also sets the regression in rain against that in clear air.")
+        ]
+    return [
+        html.P(id="rain-fit-answer"),
+        row(plot_card("In clear air", "rain-clear", 300), plot_card("In rain", "rain-wet", 300)),
+        table_card(
+            "Every common height",
+            "rain-fit-table",
+            hint("", "rain-fit-grounds"),
+            method(rain.REGRESSION_METHOD, f"{PRECIPITATION.source}, section 9.2"),
+        ),
+    ]
 
 
 def layout(scene: Scene) -> Node:
@@ -23,24 +52,26 @@ def layout(scene: Scene) -> Node:
         plot_card(
             "Vertical speed by direction",
             "rain-figure",
-            380,
+            300,
             hint(f"{PRECIPITATION.method} Source: {PRECIPITATION.source}."),
         ),
+        *_against_reference(scene),
     ]
 
 
 @live(Output("rain-answer", "children"), Output("rain-figure", "figure"))
 def show_rain(scene: Scene) -> tuple[Any, ...]:
-    assessment = scene.assessment
-    assert assessment.rain is not None
-    wet = int(assessment.rain[:, scene.column].sum())
-    fate = (
-        "They are removed"
-        if assessment.runs("precipitation")
-        else "Their horizontal speeds are not removed for it"
-    )
-    sentence = (
-        f"At {scene.height:g} m, rain is marked in {count(wet, 'interval')} "
-        f"({percent(share(wet, assessment.effect(scene.column).measured))}). {fate}."
-    )
-    return sentence, rain_thresholds(assessment, scene.column)
+    return rain.rain_sentence(scene.assessment, scene.column), rain_thresholds(scene.assessment, scene.column)
+
+
+@live(
+    *(Output(f"rain-fit-{name}", "children") for name in ("table", "grounds", "answer")),
+    *(Output(f"rain-{name}", "figure") for name in ("clear", "wet")),
+)
+def show_rain_fits(scene: Scene) -> tuple[Any, ...]:
+    splits = rain_splits(scene.assessment)
+    every = table(rain.splits_table(splits), "No common height."), f"Using {restrictions(scene.assessment)}."
+    split = next((split for split in splits if split.match.column == scene.column), None)
+    if split is None:
+        return *every, no_match(scene), *[message("No reference at this height.")] * 2
+    return *every, rain.split_sentence(split), *weather_scatters(split)

@@ -1,0 +1,43 @@
+"""The TI verification as plain data, for `check --json`."""
+
+from typing import Any
+
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.comparison.matching import Match
+from windsieve.analysis.comparison.turbulence_criteria import TiCriteria
+from windsieve.analysis.verification.turbulence import TiVerification, verify_ti
+
+
+def turbulence_fields(assessment: Assessment, match: Match, criteria: TiCriteria) -> dict[str, Any]:
+    """`turbulence` is always there, with no pairs where a device has no TI."""
+    measured, corrected = (verify_ti(assessment, match, criteria, kind) for kind in ("ti", "ti_corrected"))
+    fields = {"turbulence": _fields(measured)}
+    if corrected:
+        fields["turbulence_corrected"] = _fields(corrected) | {"unsolved": corrected.unsolved}
+    return fields
+
+
+def _fields(found: TiVerification | None) -> dict[str, Any]:
+    if found is None:
+        unknown = dict.fromkeys(("mrbe", "rrmse", "criteria", "verdict"))
+        return {"pairs": 0, "bins": [], **unknown, "no_verdict": "A device has no standard deviation or TI."}
+    errors, bins = found.errors, found.errors.bins
+    columns = {
+        "speed": bins.speed,
+        "pairs": bins.pairs,
+        "mrbe": bins.mrbe,
+        "rrmse": bins.rrmse,
+        "mean_ti": bins.device.mean,
+        "representative_ti": bins.device.representative,
+        "reference_mean_ti": bins.reference.mean,
+        "reference_representative_ti": bins.reference.representative,
+    }
+    return {
+        "pairs": errors.pairs,
+        "mrbe": errors.mrbe,
+        "rrmse": errors.rrmse,
+        "bins": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
+        "criteria": found.criteria.source,
+        "verdict": {use: judged.outcome for use, judged in found.judgements.items()} or None,
+        "no_verdict": found.withheld,
+    }

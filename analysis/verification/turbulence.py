@@ -1,0 +1,93 @@
+"""A device's TI, measured and corrected for motion, against its reference's and the limits."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.pairs import has_both, matches, pair
+from windsieve.analysis.comparison.matching import Match
+from windsieve.analysis.comparison.pairs import Pairs
+from windsieve.analysis.comparison.turbulence import Levels, TiErrors, levels, nearest_whole, ti_errors
+from windsieve.analysis.comparison.turbulence_criteria import USES, Judgement, TiCriteria, judge
+from windsieve.analysis.model.arrays import Ints, binned
+from windsieve.analysis.motion.correction import relative_sigma, rho_of, wind_sigma
+
+KINDS = {"ti": "Measured", "ti_corrected": "Motion-corrected"}
+
+
+@dataclass(frozen=True, eq=False)
+class TiVerification:
+    """One kind of TI at one height."""
+
+    kind: str
+    pairs: Pairs
+    errors: TiErrors
+    criteria: TiCriteria
+    withheld: str | None  # why there is no verdict
+    unsolved: int = 0  # pairs whose motion is known and that get no corrected TI
+
+    @property
+    def match(self) -> Match:
+        return self.pairs.match
+
+    @property
+    def judgements(self) -> dict[str, Judgement]:
+        """By use. Empty where the verdict is withheld."""
+        return {} if self.withheld else {use: judge(self.errors.bins, self.criteria, use) for use in USES}
+
+
+def kinds_of(assessment: Assessment) -> dict[str, str]:
+    return {kind: label for kind, label in KINDS.items() if has_both(assessment, kind)}
+
+
+def why_no_verdict(assessment: Assessment, criteria: TiCriteria) -> str | None:
+    for device in (part.device for part in (assessment, assessment.reference) if part):
+        if device.profiles.opens is not None:
+            return f"{device.name} has records longer than 10 minutes, whose TI is not a 10-minute TI."
+        if device.floats and criteria.published:
+            return f"DNV-RP-0661 does not cover floating lidars, and {device.name} floats."
+    return None
+
+
+def verify_ti(
+    assessment: Assessment, match: Match, criteria: TiCriteria, kind: str = "ti"
+) -> TiVerification | None:
+    """Over the kept pairs in the user's period, speeds and sectors. None where a device lacks this TI."""
+    pairs = pair(assessment, match, kind)
+    if pairs is None:
+        return None
+    used = pairs.used
+    errors = ti_errors(pairs.reference_speed[used], pairs.x[used], pairs.y[used])
+    found = TiVerification(kind, pairs, errors, criteria, why_no_verdict(assessment, criteria))
+    return _with_calm_records(assessment, found) if kind == "ti_corrected" else found
+
+
+def verify_heights(assessment: Assessment, criteria: TiCriteria) -> list[TiVerification]:
+    """Every kind at every matched height that has a pair, from the top down."""
+    every = (verify_ti(assessment, m, criteria, kind) for m in matches(assessment)[::-1] for kind in KINDS)
+    return [found for found in every if found and found.errors.pairs]
+
+
+def _with_calm_records(assessment: Assessment, found: TiVerification) -> TiVerification:
+    """Takes the motion out of each bin's measured TI as a whole.
+
+    A record whose motion exceeds its measured TI has no corrected value. Those are the smoothest, so a mean
+    over the rest would read high.
+    """
+    profiles, values = assessment.profiles, assessment.settings.of("motion")
+    measured, bins = pair(assessment, found.match, "ti"), found.errors.bins
+    assert measured is not None
+    motion = relative_sigma(profiles, values["estimate"])[measured.rows]
+    rho = rho_of(profiles, values["law"])
+    known = measured.kept & measured.in_range & (measured.x > 0) & (measured.y > 0) & np.isfinite(motion)
+    unsolved = known & ~(wind_sigma(measured.y, motion, rho) > 0)
+    centres = nearest_whole(measured.reference_speed)
+    chosen = (unsolved | (known & np.isin(measured.rows, found.pairs.rows))) & np.isin(centres, bins.speed)
+    index: Ints = np.searchsorted(bins.speed, centres[chosen])
+    size = len(bins.speed)
+    moving = levels(index, measured.y[chosen], size)
+    added = np.sqrt(binned(index, motion[chosen] ** 2, size)[1])
+    device = Levels(wind_sigma(moving.mean, added, rho), wind_sigma(moving.representative, added, rho))
+    errors = replace(found.errors, bins=replace(bins, device=device))
+    return replace(found, errors=errors, unsolved=int(unsolved.sum()))

@@ -1,0 +1,35 @@
+"""The report's TI verification."""
+
+from windsieve.analysis.verification.turbulence import KINDS, TiVerification, verify_heights
+from windsieve.components.figures.turbulence import ti_by_speed, ti_error
+from windsieve.components.report.blocks import Block, Subject, drawn, tabled
+from windsieve.components.results import turbulence
+
+
+def verified(s: Subject) -> list[TiVerification]:
+    return verify_heights(s.assessment, s.campaign.criteria.turbulence)
+
+
+def _at_lead_height(s: Subject, every: list[TiVerification]) -> list[TiVerification]:
+    column = min((found.match.column for found in every), key=lambda c: abs(c - s.column), default=None)
+    return [found for found in every if found.match.column == column]
+
+
+def turbulence_section(s: Subject) -> list[Block]:
+    every, criteria = verified(s), s.campaign.criteria.turbulence
+    blocks = tabled("By height", turbulence.heights_table(every), turbulence.METHOD)
+    for found in _at_lead_height(s, every):
+        title = f"{KINDS[found.kind]} TI at {found.match.label}"
+        remarks = [
+            turbulence.grounds_sentence(s.assessment, found),
+            *turbulence.cautions(s.assessment, found),
+        ]
+        blocks += [
+            Block(title, turbulence.finding(found), remark=" ".join(remarks)),
+            *drawn("", ti_by_speed(found), height=260),
+            *drawn("", *(ti_error(found, e, "site_suitability") for e in ("mrbe", "rrmse")), height=240),
+            *tabled(f"{title}, by speed", turbulence.bins_table(found)),
+        ]
+    if any(found.judgements for found in every):
+        blocks += tabled("Limits", turbulence.limits_table(criteria), turbulence.criteria_sentence(criteria))
+    return blocks
