@@ -122,3 +122,13 @@ def test_unlike_devices_get_a_bound_and_no_precision():
     assert (
         "cannot be split" in text and "Precision (m/s)" not in side_by_side.heights_table(unlike, found).head
     )
+
+
+def test_units_far_apart_get_no_precision():
+    def buoy(latitude, speed):
+        place = {"latitude": np.full(3, latitude), "longitude": np.full(3, 4.0)}
+        return device([80], speed, series=place)
+
+    for latitude, said in ((52.0001, "a precision of 0.071 m/s"), (52.02, "2.2 km apart")):
+        both = assessed(buoy(52.0, [5, 7, 9]), None, buoy(latitude, [6.1, 8, 9.9]))
+        assert said in side_by_side.precision_sentence(both, scatter_by_height(both))

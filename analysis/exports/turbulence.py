@@ -5,21 +5,22 @@ from typing import Any
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.comparison.turbulence_criteria import TiCriteria
+from windsieve.analysis.verification.grounds import grounds
 from windsieve.analysis.verification.turbulence import TiVerification, verify_ti
 
 
 def turbulence_fields(assessment: Assessment, match: Match, criteria: TiCriteria) -> dict[str, Any]:
     """`turbulence` is always there, with no pairs where a device has no TI."""
     measured, corrected = (verify_ti(assessment, match, criteria, kind) for kind in ("ti", "ti_corrected"))
-    fields = {"turbulence": _fields(measured)}
+    fields = {"turbulence": _fields(assessment, measured)}
     if corrected:
-        fields["turbulence_corrected"] = _fields(corrected) | {"unsolved": corrected.unsolved}
+        fields["turbulence_corrected"] = _fields(assessment, corrected) | {"unsolved": corrected.unsolved}
     return fields
 
 
-def _fields(found: TiVerification | None) -> dict[str, Any]:
+def _fields(assessment: Assessment, found: TiVerification | None) -> dict[str, Any]:
     if found is None:
-        unknown = dict.fromkeys(("mrbe", "rrmse", "criteria", "verdict"))
+        unknown = dict.fromkeys(("mrbe", "rrmse", "grounds", "verdict"))
         return {"pairs": 0, "bins": [], **unknown, "no_verdict": "A device has no standard deviation or TI."}
     errors, bins = found.errors, found.errors.bins
     columns = {
@@ -37,7 +38,9 @@ def _fields(found: TiVerification | None) -> dict[str, Any]:
         "mrbe": errors.mrbe,
         "rrmse": errors.rrmse,
         "bins": [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)],
-        "criteria": found.criteria.source,
+        "grounds": grounds(
+            assessment, [errors.pairs], "" if found.withheld else found.criteria.source
+        ).fields(),
         "verdict": {use: judged.outcome for use, judged in found.judgements.items()} or None,
         "no_verdict": found.withheld,
     }

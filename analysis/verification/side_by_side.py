@@ -10,9 +10,12 @@ from windsieve.analysis.assessment.pairs import reference_values, speed_pairs
 from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.model.arrays import Floats, Ints, mean
+from windsieve.analysis.model.positions import spoken_distance
 from windsieve.analysis.uncertainty.precision import NO_GROUP, residual_scatter, signal_groups
 from windsieve.analysis.uncertainty.tables import by_bin, lacks_tables, record_bins
+from windsieve.analysis.verification.grounds import grounds
 
+FARTHEST = 100.0  # m, for two units to count as side by side. Ours: it allows for the error of a position.
 _SIGNAL = ("availability", "cnr")
 
 
@@ -34,6 +37,8 @@ def why_unlike(assessment: Assessment) -> str | None:
         return f"{own.name} and {other.name} are not the same kind of instrument."
     if own.floats != other.floats:
         return f"Only one of {own.name} and {other.name} floats."
+    if (distance := grounds(assessment).distance) > FARTHEST:
+        return f"They are {spoken_distance(distance)} apart, where the wind itself differs."
     return None
 
 
@@ -85,12 +90,12 @@ def scatter_by_signal(assessment: Assessment) -> dict[int, Scatter]:
     """
     if not has_signal(assessment) or assessment.reference is None:
         return {}
-    loose, found = _without_signal_filters(assessment), defaultdict(list)
+    loose, alike, found = _without_signal_filters(assessment), not why_unlike(assessment), defaultdict(list)
     for pairs in _same_height(loose):
         rows = pairs.rows[pairs.used]
         groups = signal_groups(*(loose.profiles.values[name][rows, pairs.match.column] for name in _SIGNAL))
         availability, cnr = (reference_values(loose, pairs.match, name) for name in _SIGNAL)
-        if availability is not None and cnr is not None and not why_unlike(assessment):
+        if availability is not None and cnr is not None and alike:
             groups = np.where(groups == signal_groups(availability[rows], cnr[rows]), groups, NO_GROUP)
         for group in np.unique(groups[groups != NO_GROUP]).tolist():
             found[group].append(_scatter(loose, pairs, pairs.used[groups == group]))

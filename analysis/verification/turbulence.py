@@ -46,7 +46,7 @@ def why_no_verdict(assessment: Assessment, criteria: TiCriteria) -> str | None:
         if device.profiles.opens is not None:
             return f"{device.name} has records longer than 10 minutes, whose TI is not a 10-minute TI."
         if device.floats and criteria.published:
-            return f"DNV-RP-0661 does not cover floating lidars, and {device.name} floats."
+            return "DNV-RP-0661 does not cover floating lidars."
     return None
 
 
@@ -67,6 +67,11 @@ def verify_heights(assessment: Assessment, criteria: TiCriteria) -> list[TiVerif
     """Every kind at every matched height that has a pair, from the top down."""
     every = (verify_ti(assessment, m, criteria, kind) for m in matches(assessment)[::-1] for kind in KINDS)
     return [found for found in every if found and found.errors.pairs]
+
+
+def at_nearest_height(every: list[TiVerification], column: int) -> list[TiVerification]:
+    nearest = min((found.match.column for found in every), key=lambda c: abs(c - column), default=None)
+    return [found for found in every if found.match.column == nearest]
 
 
 def _with_calm_records(assessment: Assessment, found: TiVerification) -> TiVerification:

@@ -26,7 +26,7 @@ def rain_thresholds(assessment: Assessment, column: int) -> Figure:
     found = vertical_speeds(profiles)
     edges = np.repeat(np.arange(SECTORS + 1) * 2 * half - half, 2)[1:-1]
     traces = [
-        *cloud(heading[dry], vertical[dry], (-half, 360 - half), span(vertical[known]), "No rain"),
+        *cloud(heading[dry], vertical[dry], (-half, 360 - half), span(vertical[known]), "Not marked"),
         some_markers(heading[wet], vertical[wet], "Rain", theme.SKY, "triangle-down"),
         line(edges, found.median[:SECTORS, column].repeat(2), "Median", theme.GREY, dash="dot"),
         line(

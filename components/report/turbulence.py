@@ -1,6 +1,11 @@
 """The report's TI verification."""
 
-from windsieve.analysis.verification.turbulence import KINDS, TiVerification, verify_heights
+from windsieve.analysis.verification.turbulence import (
+    KINDS,
+    TiVerification,
+    at_nearest_height,
+    verify_heights,
+)
 from windsieve.components.figures.turbulence import ti_by_speed, ti_error
 from windsieve.components.report.blocks import Block, Subject, drawn, tabled
 from windsieve.components.results import turbulence
@@ -10,15 +15,10 @@ def verified(s: Subject) -> list[TiVerification]:
     return verify_heights(s.assessment, s.campaign.criteria.turbulence)
 
 
-def _at_lead_height(s: Subject, every: list[TiVerification]) -> list[TiVerification]:
-    column = min((found.match.column for found in every), key=lambda c: abs(c - s.column), default=None)
-    return [found for found in every if found.match.column == column]
-
-
 def turbulence_section(s: Subject) -> list[Block]:
     every, criteria = verified(s), s.campaign.criteria.turbulence
     blocks = tabled("By height", turbulence.heights_table(every), turbulence.METHOD)
-    for found in _at_lead_height(s, every):
+    for found in at_nearest_height(every, s.column):
         title = f"{KINDS[found.kind]} TI at {found.match.label}"
         remarks = [
             turbulence.grounds_sentence(s.assessment, found),

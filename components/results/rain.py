@@ -85,11 +85,13 @@ def inflow_sentence(found: Inflow, height: float) -> str:
     at, known = f"At {height:g} m", np.isfinite(found.median)
     if not known.any():
         return f"{at} no sector has {FEWEST_RECORDS} kept vertical speeds in wind above {LEAST_SPEED:g} m/s."
+    records = count(found.records[known].sum(), "record")
+    if np.abs(found.median[known]).max() < 0.1:
+        return f"{at} the flow is level: over {records}, no sector's median inflow angle reaches 0.1°."
     low, high = (
         f"{number(found.median[i], 1, '°', signed=True)} with wind from {_sector(found.centres[i])}"
         for i in (np.nanargmin(found.median), np.nanargmax(found.median))
     )
-    records = count(found.records[known].sum(), "record")
     if known.sum() == 1:
         return f"{at} the median inflow angle is {low}, over {records}."
     return f"{at} the median inflow angle runs from {low} to {high}, over {records}."

@@ -29,7 +29,7 @@ def precision_sentence(assessment: Assessment, found: dict[Match, Scatter]) -> s
     over = f"Over {count(whole.pairs, 'pair')} at {count(heights, 'height')}"
     scatter = f"the differences scatter by {number(whole.scatter, 3, 'm/s')}"
     if reason := why_unlike(assessment):
-        return f"{over}, {scatter}. {reason} So that is a bound on each one's precision, and cannot be split."
+        return f"{over}, {scatter}. {reason} So it only bounds each one's precision, and cannot be split."
     precision = number(unit_precision(whole.scatter), 3, "m/s")
     text = f"{over}, {scatter}, which gives one unit a precision of {precision}."
     low, high = whole.expected

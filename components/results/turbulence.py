@@ -6,9 +6,10 @@ from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.comparison.turbulence_criteria import USES, Judgement, Outcome, TiCriteria, TiLimits
 from windsieve.analysis.model.arrays import Floats
 from windsieve.analysis.model.wording import count, listed
+from windsieve.analysis.motion.correction import MOTION
 from windsieve.analysis.verification.turbulence import KINDS, TiVerification
+from windsieve.components.results.pairing import pairs_grounds
 from windsieve.components.results.table import MISSING, Table, Tone, Toned, number
-from windsieve.components.results.verification import restrictions
 
 METHOD = (
     "Each pair's error is the device's TI over the reference's, less 1. MRBE is its mean and RRMSE its root "
@@ -50,8 +51,12 @@ def limits_table(criteria: TiCriteria) -> Table:
     return Table(["Use", "MRBE (%)", "RRMSE (%)"], rows)
 
 
+def _edition(criteria: TiCriteria) -> str:
+    return f"{criteria.source}, in each bin of {count(criteria.pairs_per_bin, 'pair')} or more"
+
+
 def criteria_sentence(criteria: TiCriteria) -> str:
-    return f"Criteria: {criteria.source}. A bin is judged from {count(criteria.pairs_per_bin, 'pair')}."
+    return f"Criteria: {_edition(criteria)}."
 
 
 def _speeds(centres: Floats) -> str:
@@ -96,7 +101,11 @@ def finding(found: TiVerification) -> str:
 
 
 def grounds_sentence(assessment: Assessment, found: TiVerification) -> str:
-    return f"Using {restrictions(assessment)}. {criteria_sentence(found.criteria)}"
+    criteria = "" if found.withheld else _edition(found.criteria)
+    text = pairs_grounds(assessment, [found.errors.pairs], criteria)
+    if found.kind == "ti_corrected":
+        text += f" {MOTION.label}: {assessment.settings.describe(MOTION.name)}."
+    return text
 
 
 def cautions(assessment: Assessment, found: TiVerification) -> list[str]:

@@ -130,7 +130,7 @@ def show_turbulence(scene: Scene, kind: str, use: str) -> tuple[Any, ...]:
         return heights, no_match(scene), None, None, None, *[message("No reference at this height.")] * 3
     sentence = turbulence.finding(found)
     if found.withheld and found.errors.pairs and _floats(scene) and criteria.published:
-        sentence += " For one, enter your own limits below."
+        sentence += " You can enter limits of your own below."
     return (
         heights,
         sentence,

@@ -12,7 +12,7 @@ from windsieve.components.figures.theme import message
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import rain
-from windsieve.components.results.verification import restrictions
+from windsieve.components.results.pairing import pairs_grounds
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import (
     Node,
@@ -70,7 +70,7 @@ def show_rain(scene: Scene) -> tuple[Any, ...]:
 )
 def show_rain_fits(scene: Scene) -> tuple[Any, ...]:
     splits = rain_splits(scene.assessment)
-    every = table(rain.splits_table(splits), "No common height."), f"Using {restrictions(scene.assessment)}."
+    every = table(rain.splits_table(splits), "No common height."), pairs_grounds(scene.assessment)
     split = next((split for split in splits if split.match.column == scene.column), None)
     if split is None:
         return *every, no_match(scene), *[message("No reference at this height.")] * 2

@@ -9,7 +9,7 @@ from windsieve.analysis.verification.side_by_side import has_signal, scatter_by_
 from windsieve.components.live import live
 from windsieve.components.reference import no_reference
 from windsieve.components.results import side_by_side
-from windsieve.components.results.verification import restrictions
+from windsieve.components.results.pairing import pairs_grounds
 from windsieve.components.suitability import unsuited
 from windsieve.components.widgets import Node, answer, hint, method, table, table_card
 from windsieve.server.scene import Scene
@@ -39,7 +39,7 @@ def show_precision(scene: Scene) -> tuple[Any, ...]:
     found = scatter_by_height(assessment)
     return (
         side_by_side.precision_sentence(assessment, found),
-        f"Using {restrictions(assessment)}.",
+        pairs_grounds(assessment),
         table(side_by_side.heights_table(assessment, found), "No common height has a kept pair."),
         table(
             side_by_side.signal_table(assessment, scatter_by_signal(assessment)), "No group has three pairs."
