@@ -38,6 +38,7 @@ def _resource_command(commands: Commands) -> None:
     add("--fill-preset", metavar="NAME", help="their filters; default: by their kind")
     add("--fill-zone", metavar="ZONE", help="time zone of their stamps")
     add("--fill-stamps", choices=("start", "end"), help="which end of the interval they stamp")
+    add("--fill-mapping", metavar="JSON", help="a mapping of their columns, saved from the dashboard")
     add("--hub-height", metavar="M")
     add("--power-curve", metavar="FILE", help="speed (m/s) and power (kW), or a .wtg; default: a generic one")
     _filter_options(resource)

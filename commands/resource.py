@@ -13,8 +13,8 @@ from windsieve.analysis.exports.resource import summarise_resource, write_filled
 from windsieve.analysis.exports.wasp import weighted_tab
 from windsieve.analysis.exports.wide import position
 from windsieve.analysis.filling.hub import hub_height
-from windsieve.analysis.ingest.intake import Hints
-from windsieve.analysis.ingest.loose import Loaded, Statement, input_files, load_devices
+from windsieve.analysis.ingest.intake import Hints, is_unneeded
+from windsieve.analysis.ingest.loose import Loaded, Statement, input_files, load_devices, mappings_in
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.devices import Device, Setup
 from windsieve.analysis.model.errors import InputError
@@ -38,7 +38,8 @@ def _follow_one_another(devices: list[Device]) -> bool:
 def _load_donors(options: Namespace) -> list[Loaded]:
     """Each --fill-from stands alone, unless several are successive files of one device."""
     setup = Setup(zone=options.fill_zone and zone_name(options.fill_zone), stamps=options.fill_stamps)
-    statement, parts = Statement(setup, Hints(order=options.dates)), []
+    mappings = mappings_in(options.fill_mapping) if options.fill_mapping else ()
+    statement, parts = Statement(setup, Hints(mappings, order=options.dates)), []
     by_name: dict[tuple[str, ...], dict[str, Loaded]] = defaultdict(dict)
     for path in options.fill_from:
         loaded = load_devices(path, "reference", statement)
@@ -54,7 +55,8 @@ def _load_donors(options: Namespace) -> list[Loaded]:
 
 
 def _donors(options: Namespace, device: Device, parts: list[Loaded]) -> list[Assessment]:
-    remark("not loaded", [str(refusal.error) for part in parts for refusal in part.refusals])
+    refusals = [refusal for part in parts for refusal in part.refusals]
+    remark("not loaded", [str(r.error) for r in refusals if r.file.named or not is_unneeded(r)])
     others = [other for part in parts for other in part.devices if not is_same_device(device, other)]
     if parts and not others:
         remark("warning", [f"--fill-from holds only {device.name}, and a device never fills itself."])

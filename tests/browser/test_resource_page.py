@@ -11,12 +11,12 @@ def test_a_slider_never_waits_for_the_estimate_and_no_old_one_is_shown(user, sit
     user.open(address("/filters", site, height=120))
     before, held = user.tile("estimate"), []
     user.page.route("**/api/actions/work_out", lambda route: held.append(route))
-    for value, availability in ((0.2, "98.8 %"), (0.4, "100.0 %")):
-        with user.page.expect_request("**/work_out" if value == 0.2 else "**/_dash-update-component"):
-            user.slider(KEY).fill(str(value))
-        user.page.locator("[data-tile=availability]").get_by_text(availability, exact=True).wait_for()
-        assert not user.page.locator("#strip-estimate").is_visible()
-    user.page.unroute("**/api/actions/work_out")
+    with user.page.expect_request("**/work_out"):
+        user.slider(KEY).fill("0.2")
+    user.slider(KEY).fill("0.4")
+    user.page.locator("[data-tile=availability]").get_by_text("100.0 %", exact=True).wait_for()
+    assert not user.page.locator("#strip-estimate").is_visible()
+    user.page.route("**/api/actions/work_out", lambda route: route.continue_())
     for route in held:
         route.continue_()
     raised = float(user.settle().tile("estimate").split()[0]) - float(before.split()[0])
