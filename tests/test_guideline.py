@@ -132,3 +132,5 @@ def test_units_far_apart_get_no_precision():
     for latitude, said in ((52.0001, "a precision of 0.071 m/s"), (52.02, "2.2 km apart")):
         both = assessed(buoy(52.0, [5, 7, 9]), None, buoy(latitude, [6.1, 8, 9.9]))
         assert said in side_by_side.precision_sentence(both, scatter_by_height(both))
+    unplaced = assessed(buoy(52.0, [5, 7, 9]), None, device([80], [6.1, 8, 9.9]))
+    assert "distance is not known" in side_by_side.precision_sentence(unplaced, scatter_by_height(unplaced))

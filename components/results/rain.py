@@ -35,9 +35,9 @@ def rain_sentence(assessment: Assessment, column: int) -> str:
         return f"{at} no sector has enough vertical speeds to set a rain threshold."
     text = f"{at}, rain is marked in {count(wet, 'interval')} ({percent(share(wet, wet + clear))})."
     if wet and assessment.runs("precipitation"):
-        text += " They are removed, horizontal speeds too."
+        text += " Horizontal speed is removed there, as well as vertical."
     elif wet:
-        text += " Their vertical speeds are removed, and their horizontal speeds stay."
+        text += " Vertical speed is removed there, and horizontal speed stays."
     if unknown:
         text += f" The marker cannot judge {count(unknown, 'more interval')}."
     return text

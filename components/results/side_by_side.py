@@ -7,6 +7,7 @@ from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.uncertainty.precision import AVAILABILITY_GROUPS, CNR_GROUPS, unit_precision
 from windsieve.analysis.uncertainty.tables import lacks_tables
+from windsieve.analysis.verification.grounds import grounds
 from windsieve.analysis.verification.side_by_side import Scatter, over_heights, why_unlike
 from windsieve.components.results.table import Table, number
 
@@ -32,6 +33,8 @@ def precision_sentence(assessment: Assessment, found: dict[Match, Scatter]) -> s
         return f"{over}, {scatter}. {reason} So it only bounds each one's precision, and cannot be split."
     precision = number(unit_precision(whole.scatter), 3, "m/s")
     text = f"{over}, {scatter}, which gives one unit a precision of {precision}."
+    if grounds(assessment).unplaced:
+        text += " That holds only if they stood side by side, and their distance is not known."
     low, high = whole.expected
     if math.isfinite(low):
         text += (
