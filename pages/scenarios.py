@@ -11,6 +11,7 @@ from windsieve.analysis.model.wording import count
 from windsieve.analysis.workspace.workspace import checked_name
 from windsieve.components.figures import theme
 from windsieve.components.figures.timeline import cause_map
+from windsieve.components.grounds import grounded
 from windsieve.components.later import awaiting, later
 from windsieve.components.live import PERIOD, live
 from windsieve.components.results import scenarios
@@ -125,7 +126,11 @@ def show_scenarios(scene: Scene, a: str, b: str, period: list[str] | None) -> tu
         "Kept only by B": (theme.GREEN, second.kept & ~first.kept),
     }
     return (
-        scenarios.scenario_sentence(first, second, scene.column),
+        grounded(
+            scenarios.scenario_sentence(first, second, scene.column),
+            first,
+            criteria=scene.campaign.criteria.edition,
+        ),
         table(scenarios.side_by_side(first, second, (name_a, name_b), scene.column, scene.campaign.criteria)),
         facts(scenarios.filters_of(first, second)),
         [

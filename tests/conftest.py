@@ -61,3 +61,25 @@ def cli():
         return SimpleNamespace(status=status, out=out.getvalue(), err=err.getvalue())
 
     return run
+
+
+@pytest.fixture
+def act(workspace):
+    """Performs one of the pages' actions on a campaign of `workspace`, with no server process."""
+    from flask import Flask
+
+    from windsieve.pages import router  # noqa: F401  (registers the actions)
+    from windsieve.server import actions
+    from windsieve.server.context import install
+
+    server = Flask("windsieve")
+    install(server, workspace)
+    server.register_blueprint(actions.routes)
+
+    def perform(name, campaign, status=200, **fields):
+        body = {"view": {"campaign": campaign}, "fields": fields}
+        response = server.test_client().post(f"/api/actions/{name}", json=body)
+        assert response.status_code == status, response.text
+        return response.text
+
+    return perform

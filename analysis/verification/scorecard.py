@@ -1,6 +1,8 @@
 """A device against acceptance criteria. A result "meets" them; it certifies nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from windsieve.analysis.comparison.criteria import Criteria, Grade
 from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import FEWEST_PAIRS, Fit, fit
-from windsieve.analysis.model.arrays import Ints, Mask, exceeds
+from windsieve.analysis.model.arrays import Ints, Mask, exceeds, mean
 
 COVERAGE_EDGES = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16])
 CHECKS = {
@@ -26,21 +28,63 @@ CHECKS = {
 _WORST_FIRST: tuple[Grade, ...] = ("not met", "too few data", "minimum", "best practice")
 
 
+class ShortBin(NamedTuple):
+    low: int  # m/s
+    high: int
+    missing: int  # pairs
+
+
 @dataclass(frozen=True, eq=False)
 class HeightCard:
     match: Match
     pairs: int
     checks: dict[str, tuple[float, Grade]]  # direction is absent where a device has none
     coverage: Ints  # kept pairs between COVERAGE_EDGES
-    covered: bool
+    short_bins: tuple[ShortBin, ...]
+    scatter: float = np.nan  # standard deviation of the speeds' difference over the reference's mean
+
+    @property
+    def covered(self) -> bool:
+        return not self.short_bins
 
     @property
     def accuracy(self) -> Grade:
         return min((grade for _, grade in self.checks.values()), key=_WORST_FIRST.index)
 
 
-def _kept_fit(pairs: Pairs, chosen: Mask) -> Fit:
-    return fit(pairs.x[pairs.kept & chosen], pairs.y[pairs.kept & chosen])
+def selections(assessment: Assessment, speed: Pairs) -> list[tuple[Pairs, Mask]]:
+    """The pairs of each fit: speed above 2 m/s, speed from 4 to 16 and, where both have it, direction."""
+    chosen = [
+        (speed, speed.kept & exceeds(speed.x, 2)),
+        (speed, speed.kept & (speed.x >= 4) & (speed.x <= 16)),
+    ]
+    if (direction := pair(assessment, speed.match, "direction")) and direction.rows.size:
+        chosen.append((direction, direction.kept & exceeds(direction.reference_speed, 2)))
+    return chosen
+
+
+def graded(match: Match, fits: list[Fit], coverage: Ints, criteria: Criteria) -> HeightCard:
+    """`fits` are those of `selections`, in its order."""
+    checks = []
+    for speed in fits[:2]:
+        checks += [
+            (speed.slope_origin, criteria.speed_slope.grade(speed.slope_origin)),
+            (speed.r2_origin, criteria.speed_r2.grade(speed.r2_origin)),
+        ]
+    for turn in fits[2:]:
+        difference = turn.mean_difference if turn.pairs >= FEWEST_PAIRS else np.nan
+        checks += [
+            (turn.slope, criteria.direction_slope.grade(turn.slope)),
+            (turn.offset, criteria.direction_offset.grade(abs(turn.offset))),
+            (difference, criteria.direction_offset.grade(abs(difference))),
+            (turn.r2, criteria.direction_r2.grade(turn.r2)),
+        ]
+    short = tuple(
+        ShortBin(low, high, criteria.points_per_bin - have)
+        for (low, high), have in zip(pairwise(COVERAGE_EDGES.tolist()), coverage.tolist(), strict=True)
+        if have < criteria.points_per_bin
+    )
+    return HeightCard(match, fits[0].pairs, dict(zip(CHECKS, checks, strict=False)), coverage, short)
 
 
 def height_cards(assessment: Assessment, criteria: Criteria, column: int | None = None) -> list[HeightCard]:
@@ -49,27 +93,9 @@ def height_cards(assessment: Assessment, criteria: Criteria, column: int | None 
     for speed in speed_pairs(assessment):
         if column not in (None, speed.match.column):
             continue
-        above = _kept_fit(speed, exceeds(speed.x, 2))
-        middle = _kept_fit(speed, (speed.x >= 4) & (speed.x <= 16))
-        values = [
-            (above.slope_origin, criteria.speed_slope),
-            (above.r2_origin, criteria.speed_r2),
-            (middle.slope_origin, criteria.speed_slope),
-            (middle.r2_origin, criteria.speed_r2),
-        ]
-        checks = [(value, criterion.grade(value)) for value, criterion in values]
-        if (direction := pair(assessment, speed.match, "direction")) and direction.rows.size:
-            turn = _kept_fit(direction, exceeds(direction.reference_speed, 2))
-            difference = turn.mean_difference if turn.pairs >= FEWEST_PAIRS else np.nan
-            checks += [
-                (turn.slope, criteria.direction_slope.grade(turn.slope)),
-                (turn.offset, criteria.direction_offset.grade(abs(turn.offset))),
-                (difference, criteria.direction_offset.grade(abs(difference))),
-                (turn.r2, criteria.direction_r2.grade(turn.r2)),
-            ]
-        coverage = np.histogram(speed.x[speed.kept], COVERAGE_EDGES)[0]
-        covered = bool((coverage >= criteria.points_per_bin).all())
-        cards.append(
-            HeightCard(speed.match, above.pairs, dict(zip(CHECKS, checks, strict=False)), coverage, covered)
-        )
+        chosen = selections(assessment, speed)
+        fits = [fit(pairs.x[mask], pairs.y[mask]) for pairs, mask in chosen]
+        card = graded(speed.match, fits, np.histogram(speed.x[speed.kept], COVERAGE_EDGES)[0], criteria)
+        spread = np.sqrt(np.maximum(fits[0].rmse ** 2 - fits[0].mean_difference ** 2, 0))
+        cards.append(replace(card, scatter=float(spread / mean(speed.x[chosen[0][1]]))))
     return cards

@@ -204,25 +204,22 @@ def scorecard_sentence(cards: list[HeightCard], card: AvailabilityCard | None) -
     return text
 
 
-def scorecard_table(cards: list[HeightCard]) -> Table:
-    def cell(card: HeightCard, name: str) -> str | Toned:
+def check_cells(card: HeightCard) -> list[str | Toned]:
+    """The overall grade, and then each of CHECKS."""
+
+    def cell(name: str) -> str | Toned:
         if name not in card.checks:
             return MISSING
         value, grade = card.checks[name]
-        return Toned(
-            number(value, 2 if name in ("direction_offset", "direction_difference") else 4), _TONES[grade]
-        )
+        return Toned(number(value, 2 if "°" in CHECKS[name] else 4), _TONES[grade])
 
+    scope = "" if "direction_r2" in card.checks else ", speed only"
+    return [Toned(card.accuracy.capitalize() + scope, _TONES[card.accuracy]), *map(cell, CHECKS)]
+
+
+def scorecard_table(cards: list[HeightCard]) -> Table:
     rows = [
-        [
-            c.match.label,
-            Toned(
-                c.accuracy.capitalize() + (", speed only" if "direction_r2" not in c.checks else ""),
-                _TONES[c.accuracy],
-            ),
-            *(cell(c, name) for name in CHECKS),
-            Toned("Full", "good") if c.covered else Toned("Short", "bad"),
-        ]
+        [c.match.label, *check_cells(c), Toned("Full", "good") if c.covered else Toned("Short", "bad")]
         for c in cards[::-1]
     ]
     return Table(["Height", "Accuracy", *CHECKS.values(), "Coverage"], rows, labels=2)

@@ -8,6 +8,7 @@ from windsieve.analysis.comparison.budget import BUDGET, bin_table
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import bench
 from windsieve.components.figures.theme import message
+from windsieve.components.grounds import grounded
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
 from windsieve.components.results import verification
@@ -35,8 +36,10 @@ def layout(_: Scene) -> Node:
 def show_budget(scene: Scene) -> tuple[Any, ...]:
     if (pairs := pairs_of(scene, "speed")) is None:
         return no_match(scene), message("No reference at this height."), None
+    bins = bin_table(pairs, scene.settings.of("budget"))
+    sentence = verification.budget_sentence(scene.assessment, pairs)
     return (
-        verification.budget_sentence(scene.assessment, pairs),
-        bench.budget(bin_table(pairs, scene.settings.of("budget"))),
+        grounded(sentence, scene.assessment, int(bins.count.sum()), criteria=BUDGET.source),
+        bench.budget(bins),
         table(verification.budget_table(scene.assessment, pairs)),
     )

@@ -11,6 +11,7 @@ from windsieve.analysis.model.timegrid import spoken
 from windsieve.analysis.verification.deviation import CONDITIONS, Deviation, condition, deviation_against
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
+from windsieve.components.grounds import grounded
 from windsieve.components.inspection import live_profile, plotted_slot, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
@@ -72,7 +73,7 @@ def show_deviation(scene: Scene, quantity: str, against: str) -> tuple[Any, ...]
     if against != "height":
         title += f" at {scene.height:g} m"
     return (
-        sentence,
+        grounded(sentence, scene.assessment, len(found.rows)),
         scatter.deviation(found, against, title),
         table(verification.deviation_table(found, against, unit)),
     )

@@ -8,6 +8,7 @@ from windsieve.analysis.assessment.pairs import COMPARED, has_both, pair
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
+from windsieve.components.grounds import grounded
 from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
@@ -58,6 +59,11 @@ def pairs_of(scene: Scene, quantity: str) -> Pairs | None:
     return pair(scene.assessment, scene.match, quantity) if scene.match else None
 
 
+def _answer(scene: Scene, pairs: Pairs, quantity: str) -> Node:
+    sentence = verification.regression_sentence(scene.assessment, pairs, quantity)
+    return grounded(sentence, scene.assessment, pairs.fit.pairs)
+
+
 @live(
     *(Output(f"compare-{name}", "children") for name in ("answer", "fits", "note")),
     Output("compare-scatter", "figure"),
@@ -68,7 +74,7 @@ def show_regression(scene: Scene, quantity: str) -> tuple[Any, ...]:
     if pairs is None or reference is None:
         return no_match(scene), None, None, message("No reference at this height.")
     return (
-        verification.regression_sentence(scene.assessment, pairs, quantity),
+        _answer(scene, pairs, quantity),
         table(verification.fit_table(pairs, quantity)),
         hint(
             f"Using {verification.restrictions(scene.assessment)}. The reference's own filters: "
@@ -101,4 +107,4 @@ def show_tables(scene: Scene, quantity: str) -> tuple[Any, ...]:
     if pairs is None:
         return no_match(scene), heights, None
     sectors = table(verification.sector_table(scene.assessment, pairs, quantity), "No pair has a direction.")
-    return verification.regression_sentence(scene.assessment, pairs, quantity), heights, sectors
+    return _answer(scene, pairs, quantity), heights, sectors

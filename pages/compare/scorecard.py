@@ -7,9 +7,10 @@ from dash import Output, html
 from windsieve.analysis.comparison.criteria import FLOORS, GRADED, Criteria, make_criteria
 from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.scorecard import height_cards
+from windsieve.components.grounds import with_grounds
 from windsieve.components.live import live
 from windsieve.components.reference import no_match
-from windsieve.components.results import verification
+from windsieve.components.results import trial, verification
 from windsieve.components.widgets import (
     Node,
     action_button,
@@ -105,8 +106,10 @@ def layout(scene: Scene) -> Node:
 def show_scorecard(scene: Scene) -> tuple[Any, ...]:
     criteria = scene.campaign.criteria
     cards, months = height_cards(scene.assessment, criteria), availability_card(scene.assessment, criteria)
+    remark, grounds = trial.scorecard_grounds(scene.assessment, cards, criteria)
+    verdict = f"{verification.scorecard_sentence(cards, months)} {remark}" if cards else no_match(scene)
     return (
-        verification.scorecard_sentence(cards, months) if cards else no_match(scene),
+        with_grounds(verdict, grounds),
         table(verification.scorecard_table(cards)),
         table(verification.coverage_table(cards, criteria)),
         table(verification.availability_table(scene.assessment, months))

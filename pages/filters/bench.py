@@ -1,5 +1,6 @@
 """Every cloud filter scored against the reference."""
 
+from dataclasses import astuple
 from typing import Any
 
 from dash import Input, Output, html
@@ -13,6 +14,7 @@ from windsieve.analysis.verification.scores import Score, bench
 from windsieve.components.controls import group_controls
 from windsieve.components.figures import scatter
 from windsieve.components.figures.theme import message
+from windsieve.components.grounds import grounded
 from windsieve.components.inspection import live_profile, profile_card, show_profile
 from windsieve.components.live import live
 from windsieve.components.reference import SCOPES, columns_in, no_match, no_reference
@@ -115,8 +117,9 @@ def show_bench(scene: Scene, scope: str, shown: str) -> tuple[Any, ...]:
     scores = bench(scene.assessment, columns_in(scene, scope))
     where = f"At {scene.height:g} m" if scope == "height" else "Over all matched heights"
     restricted = hint(f"Slope and R²: {restrictions(scene.assessment)}.")
+    judged = sum(astuple(scores["current"].confusion))
     return (
-        _sentence(scores["current"], where),
+        grounded(_sentence(scores["current"], where), scene.assessment, judged),
         table(bench_table(scene.assessment, scores)),
         restricted,
         figure,

@@ -1,0 +1,75 @@
+"""A verdict's grounds, a trial's progress and a buoy's drift, in words and tables."""
+
+import numpy as np
+
+from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.assessment.whereabouts import Track
+from windsieve.analysis.comparison.criteria import Criteria
+from windsieve.analysis.model import timegrid
+from windsieve.analysis.model.positions import spoken_distance
+from windsieve.analysis.model.wording import count, listed
+from windsieve.analysis.verification.grounds import grounds
+from windsieve.analysis.verification.progress import Week
+from windsieve.analysis.verification.scorecard import CHECKS, COVERAGE_EDGES, HeightCard
+from windsieve.analysis.verification.separation import distance_remark
+from windsieve.components.results.table import Table, number
+from windsieve.components.results.verification import check_cells
+
+WEEKS_NOTE = "Each row is over every pair from the start until then."
+
+
+def scorecard_grounds(assessment: Assessment, cards: list[HeightCard], criteria: Criteria) -> tuple[str, str]:
+    """What distance has to do with the grades, if anything, and what they rest on."""
+    found = grounds(assessment, [card.pairs for card in cards], criteria.edition)
+    return distance_remark(cards, found.distance), found.sentence
+
+
+def _short_bins(card: HeightCard) -> str:
+    return listed([f"{short.missing:,} at {short.low}–{short.high} m/s" for short in card.short_bins])
+
+
+def progress_sentence(weeks: list[Week], criteria: Criteria) -> str:
+    now = weeks[-1].card
+    if now.covered:
+        full = next(week for week in weeks if week.card.covered)
+        bins = f"every bin had its {criteria.points_per_bin} pairs by {timegrid.spoken(full.end)}"
+    else:
+        bins = (
+            f"{len(now.short_bins)} of {len(COVERAGE_EDGES) - 1} bins "
+            f"{'is' if len(now.short_bins) == 1 else 'are'} short. Pairs still needed: {_short_bins(now)}"
+        )
+    changes = [i for i, week in enumerate(weeks) if week.card.accuracy != now.accuracy]
+    if changes:
+        before = weeks[changes[-1]].card.accuracy
+        history = f"since week {changes[-1] + 2} of {len(weeks)}; before that it was “{before}”"
+    else:
+        history = "in the first week" if len(weeks) == 1 else f"and has been for all {len(weeks)} weeks"
+    return f"At {now.match.label}, {bins}. Accuracy is “{now.accuracy}” {history}."
+
+
+def short_table(cards: list[HeightCard]) -> Table:
+    rows = [[card.match.label, _short_bins(card)] for card in cards[::-1] if not card.covered]
+    return Table(["Height", "Pairs still needed"], rows, labels=2)
+
+
+def weeks_table(weeks: list[Week]) -> Table:
+    rows = [
+        [
+            str(n) if week.whole else f"{n} (part)",
+            timegrid.spoken(week.end).removesuffix(" 00:00"),
+            *check_cells(week.card),
+            number(week.card.pairs),
+            number(len(week.card.short_bins)),
+        ]
+        for n, week in enumerate(weeks, 1)
+    ]
+    return Table(["Week", "Until (UTC)", "Accuracy", *CHECKS.values(), "Pairs", "Bins short"], rows[::-1], 3)
+
+
+def drift_sentence(name: str, track: Track) -> str:
+    away = track.excursion
+    return (
+        f"{name} was within {spoken_distance(float(np.percentile(away, 99)))} of the middle of its track for "
+        f"99 % of {count(len(away), 'recorded position')}. It was furthest, {spoken_distance(away.max())}, "
+        f"at {timegrid.spoken(track.slots[away.argmax()])} UTC."
+    )
