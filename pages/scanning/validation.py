@@ -8,6 +8,7 @@ from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.assessment.pairs import COMPARED
 from windsieve.analysis.ingest.dual_device import dual_fast
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.timegrid import spoken
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.scanning.validation import SPECTRA_DAYS, sectors, turbulence_spectra
 from windsieve.analysis.verification.dual_doppler import HEIGHT_TOLERANCE, VALIDATED, Concurrent
@@ -137,9 +138,11 @@ def show_validation(scene: Scene, against: str, name: str, quantity: str) -> tup
         if fit.fitted
         else fit.shortfall
     )
+    first, end = chosen.found.first, chosen.found.first + len(chosen.found.recovery)
     return (
         f"{COMPARED[quantity]} against {reference.device.name} at "
-        f"{reference.profiles.heights[column]:g} m, with the {FILTERS[name]} filter: {result}.",
+        f"{reference.profiles.heights[column]:g} m, with the {FILTERS[name]} filter, "
+        f"from {spoken(first)} to {spoken(end)} UTC: {result}.",
         table(scanning.validation_table(found, recovery)),
         figures.against_recovery(found, quantity, "slope", "Slope"),
         figures.against_recovery(found, quantity, "r2", "R²"),
