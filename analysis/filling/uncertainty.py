@@ -34,6 +34,16 @@ class GapTest:
     outages: Floats  # each trial's error from moving the unfilled gaps
 
 
+def _stretches(rows: int, longest: int) -> float:
+    """How many independent places a record has for a gap. Neighbours share a season, so two count as one."""
+    return rows / (2 * longest)
+
+
+def _widening(samples: float) -> float:
+    """Student's t over the normal quantile, for a spread that is measured on few samples."""
+    return float(stdtrit(max(samples, 2), 0.975) / Z95)
+
+
 def _moves(rows: Ints, spell: Ints, places: Ints, wind: Floats, rng: np.random.Generator) -> Ints:
     """Trial x spell: shifts that put the middle of each spell's gaps on one of `places` with a like wind."""
     order = np.argsort(rows, kind="stable")
@@ -79,6 +89,8 @@ def _refill(
     variance = ratio((landed * (each - bias) ** 2).sum(0), landed.sum(0))
     variance = np.where(np.isnan(variance), np.nanmean(variance), variance)
     square = counts**2 @ variance + (counts @ or_zero(bias)) ** 2
+    tried = len(shifts) * counts.sum() ** 2 / (counts @ counts)
+    square *= _widening(1 / (1 / tried + 1 / _stretches(size, counts.max()))) ** 2
     return float(square), or_zero(ratio(lost, landed)) @ counts, each @ counts
 
 
@@ -140,10 +152,9 @@ def _outages(speed: Floats, source: Array) -> tuple[float, float, Floats]:
     missed = hidden - patch.speeds(shifts.repeat(len(patch.starts), axis=1))
     landed = np.isfinite(hidden).sum(1)
     means = or_zero(ratio(np.nansum(missed, 1), landed))
-    # The mean that the gaps are held against is itself uncertain, and a record holds few stretches of
-    # weather as long as a long gap: neighbouring ones share a season, so two count as one.
+    # The mean that the gaps are held against is itself uncertain.
     spread = part * np.sqrt(ratio(landed @ means**2, landed.sum()) / (1 - part))
-    spread *= stdtrit(max(known.sum() / (2 * (after - before - 1).max()), 2), 0.975) / Z95
+    spread *= _widening(_stretches(int(known.sum()), (after - before - 1).max()))
     guess = patch.speeds()
     if pull := _caused_by_wind(anomaly, source <= PROFILE):
         brief = _brief(before, after, size)

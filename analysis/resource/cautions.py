@@ -7,6 +7,7 @@ from windsieve.analysis.resource.estimate import Estimate, Resource
 from windsieve.analysis.resource.seasons import Seasons
 
 MOSTLY_FILLED = 0.3  # of all intervals
+LOOSE = 0.8  # correlation
 UNSURE = 0.01  # of the mean speed
 
 
@@ -36,4 +37,9 @@ def cautions(resource: Resource, estimate: Estimate) -> list[str]:
         )
         name = resource.filling.donors[like.device].device.name
         found.append(f"{at} {name} fills nothing: {reason}")
+    for like in (like for like in estimate.devices if like.usable and like.correlation < LOOSE):
+        name = resource.filling.donors[like.device].device.name
+        found.append(
+            f"{at} {name} follows this device loosely (correlation {like.correlation:.2f}). Check its clock."
+        )
     return found + Seasons(estimate).warnings()
