@@ -17,6 +17,7 @@ _LEFT_OUT = (
     "speed_min",
     "speed_max",
     "vertical_speed",
+    "vertical_speed_filtered",
     "samples",
     "mode_gap",
     "mode_share",
@@ -63,7 +64,7 @@ def _write_data(book: Any, assessment: Assessment) -> None:
     for table in blocks(assessment):
         table = table.drop(columns=[*_LEFT_OUT, *assessment.profiles.series], errors="ignore")
         table["time"] = table["time"].dt.as_unit("s").astype("int64") / 86_400 + _EXCEL_1970
-        for *numbers, causes in zip(
+        for cells in zip(
             *(table[name].round(10).tolist() if name != "removed_by" else table[name] for name in table),
             strict=True,
         ):
@@ -73,9 +74,10 @@ def _write_data(book: Any, assessment: Assessment) -> None:
                 sheet.freeze_panes(1, 0)
                 sheet.write_row(0, 0, list(table))
             row = written % SHEET_ROWS + 1
-            for column, number in enumerate(numbers):
-                if number == number:
-                    sheet.write_number(row, column, number)
-            if causes:
-                sheet.write_string(row, len(numbers), causes)
+            for column, cell in enumerate(cells):
+                if not isinstance(cell, str):
+                    if cell == cell:
+                        sheet.write_number(row, column, cell)
+                elif cell:
+                    sheet.write_string(row, column, cell)
             written += 1

@@ -9,6 +9,7 @@ import pandas as pd
 
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import quantity_of
+from windsieve.analysis.assessment.vertical import rain_columns
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import Array
 from windsieve.analysis.model.devices import Device
@@ -42,7 +43,7 @@ def _by_slot(device: Device, rows: slice) -> pd.DataFrame:
 
 
 def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataFrame:
-    """The tidy table with `kept`, `removed_by` and, where they apply, uncertainties and corrected TI."""
+    """The tidy table with `kept`, `removed_by` and any uncertainties, corrected TI and rain marker."""
     table = _by_slot(assessment.device, rows)
     for name, values in derived_columns(assessment, rows).items():
         table[name] = values.ravel()
@@ -55,6 +56,8 @@ def flagged_table(assessment: Assessment, rows: slice = slice(None)) -> pd.DataF
     texts = [";".join(name for i, name in enumerate(causes) if c >> i & 1) for c in codes]
     table["kept"] = assessment.kept[rows].ravel().astype(int)
     table["removed_by"] = np.array(texts, object)[index]
+    for name, values in rain_columns(assessment, rows).items():
+        table[name] = values.ravel()
     return _by_record(table, assessment.device, rows)
 
 

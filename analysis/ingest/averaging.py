@@ -4,7 +4,7 @@ import numpy as np
 
 from windsieve.analysis.ingest.clock import Piece
 from windsieve.analysis.ingest.modes import speed_modes
-from windsieve.analysis.model.arrays import Floats, Ints, ratio
+from windsieve.analysis.model.arrays import Floats, Ints, Mask, ratio
 from windsieve.analysis.model.directions import bearing
 from windsieve.analysis.model.quantities import DIRECTIONS, VERTICAL_BEAM
 from windsieve.analysis.model.readings import Channel
@@ -13,8 +13,9 @@ from windsieve.analysis.model.timegrid import SLOT_MS
 # The share of an interval that its samples cover, in per cent. It stands in for a missing availability.
 COVERAGE = "coverage"
 _SUMMED = ("packets", "precipitation", "samples")
-_NOT_AVERAGED = ("beam", "radial_speed", "ti", "mode_gap", "mode_share", "mode_separation")
+_NOT_AVERAGED = ("beam", "radial_speed", "mode_gap", "mode_share", "mode_separation")
 _LEAST_WEIGHT = 0.5  # a speed written at "0 %" availability still rests on a sample or two
+_MINUTE_MS = 60_000
 
 
 def average(piece: Piece) -> Piece:
@@ -31,6 +32,12 @@ def average(piece: Piece) -> Piece:
     def mean(values: Floats, weight: Floats) -> Floats:
         return ratio(total(values * weight), total(np.isfinite(values) * weight))
 
+    def pooled(speed: Floats, std: Floats, weight: Floats) -> tuple[Floats, Floats]:
+        """Mean and standard deviation: the variance within the parts, plus that between their means."""
+        paired = np.where(np.isfinite(std), speed, np.nan)
+        centre = mean(paired, weight)
+        return centre, np.sqrt(np.maximum(mean(std**2 + paired**2, weight) - centre**2, 0))
+
     result: dict[Channel, Floats] = {}
     for channel, values in series.items():
         quantity = channel.quantity
@@ -42,7 +49,8 @@ def average(piece: Piece) -> Piece:
         count = total(np.isfinite(values).astype(float))
         if quantity in DIRECTIONS:
             angle = np.radians(values)
-            result[channel] = bearing(mean(np.sin(angle), weight), mean(np.cos(angle), weight))
+            direction = bearing(mean(np.sin(angle), weight), mean(np.cos(angle), weight))
+            result[channel] = np.where(_enough_directions(piece, channel, starts), direction, np.nan)
         elif quantity == "speed_min":
             result[channel] = np.fmin.reduceat(values, starts)
         elif quantity == "speed_max":
@@ -53,10 +61,12 @@ def average(piece: Piece) -> Piece:
             result[channel] = np.where(count > 0, total(values), np.nan)
         elif quantity == "speed_std":
             if (speed := series.get(channel._replace(quantity="speed"))) is not None:
-                # Variance within the parts, plus variance between their means.
-                paired = np.where(np.isfinite(values), speed, np.nan)
-                variance = mean(values**2 + paired**2, weight) - mean(paired, weight) ** 2
-                result[channel] = np.sqrt(np.maximum(variance, 0))
+                result[channel] = pooled(speed, values, weight)[1]
+        elif quantity == "ti":
+            speed, std = (series.get(channel._replace(quantity=name)) for name in ("speed", "speed_std"))
+            if speed is not None and not piece.fast and (std is None or np.isnan(std).all()):
+                centre, spread = pooled(speed, values * speed, weight)
+                result[channel] = ratio(spread, centre)
         elif quantity not in _NOT_AVERAGED:
             result[channel] = mean(values, np.ones(len(values)) if quantity == "cnr" else weight)
         if quantity == "speed":
@@ -68,6 +78,26 @@ def average(piece: Piece) -> Piece:
                     result[channel._replace(quantity=name)] = statistic
     values = np.array(list(result.values())).reshape(len(result), len(slots)).T
     return Piece(piece.name, slots * SLOT_MS, tuple(result), values)
+
+
+def _enough_directions(piece: Piece, channel: Channel, starts: Ints) -> Mask:
+    """The slots with a direction in at least half of the minutes that have a speed.
+
+    The speed is that of the same height or, for a vane with none, of any. A slot with no speed needs half of
+    all its minutes. Minutes are counted, and not rows, because a vane may be logged more slowly than a cup.
+    """
+    opens = np.diff(piece.times // _MINUTE_MS, prepend=-1) != 0
+    opens[starts] = True
+    firsts = np.flatnonzero(opens)
+
+    def minutes(columns: list[int]) -> Ints:
+        present = np.logical_or.reduceat(np.isfinite(piece.values[:, columns]).any(1), firsts)
+        return np.add.reduceat(present, np.searchsorted(firsts, starts), dtype=np.int64)
+
+    speeds = [i for i, c in enumerate(piece.channels) if c.quantity == "speed"]
+    with_speed = minutes([i for i in speeds if piece.channels[i].height == channel.height] or speeds)
+    wanted = np.where(with_speed > 0, with_speed, SLOT_MS / max(piece.step, _MINUTE_MS))
+    return 2 * minutes([piece.channels.index(channel)]) >= wanted
 
 
 def _by_slot(speed: Floats, starts: Ints) -> Floats:

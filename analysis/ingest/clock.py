@@ -61,7 +61,9 @@ def place_in_time(name: str, reading: Reading, setup: Setup) -> tuple[list[Piece
     times, values = (times, reading.values) if real.all() else (times[real], reading.values[real])
     usual, stamps = usual_step(times), setup.stamps or header.stamps
     quantities = {channel.quantity for channel in header.channels}
-    fast = usual < SLOT_MS and (header.fast or (usual < 60_000 and "speed_std" not in quantities))
+    # A row with its own spread is a mean. Every few seconds, though, a TI can only be a running one.
+    has_spread = "speed_std" in quantities or ("ti" in quantities and usual >= 10_000)
+    fast = usual < SLOT_MS and (header.fast or (usual < 60_000 and not has_spread))
     steps = np.full(len(times), usual)
     if not fast and not header.reduced:
         if header.step and header.step % SLOT_MS == 0 and usual_gap(times) >= 0.75 * header.step:

@@ -78,10 +78,12 @@ class Profiles:
 
     @cached_property
     def turbulence(self) -> Floats | None:
-        """Standard deviation over mean, which compares across makes; else the TI as reported."""
-        if "speed_std" in self.values:
-            return ratio(self.values["speed_std"], self.speed)
-        return self.values.get("ti")
+        """Standard deviation over mean, which compares across makes; else the height's reported TI."""
+        std, reported = self.values.get("speed_std"), self.values.get("ti")
+        if std is None:
+            return reported
+        own = ratio(std, self.speed)
+        return own if reported is None else np.where(np.isnan(std).all(0), reported, own)
 
     @cached_property
     def heading(self) -> Floats | None:

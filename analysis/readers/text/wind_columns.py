@@ -21,7 +21,8 @@ from windsieve.analysis.readers.text.vocabulary import spaced
 
 LOWEST_BARE = 20  # m: "WS01" is channel 1 as likely as 1 m
 _IN_METRES_A_SECOND = ("speed", "speed_std", "speed_min", "speed_max", "vertical_speed", *COMPONENTS)
-_DERIVED = ("speed_std_corrected", "ti_corrected")  # in our own exports
+# In our own exports.
+_DERIVED = ("speed_std_corrected", "ti_corrected", "rain_marker", "vertical_speed_filtered")
 _Meanings = dict[int, Meaning]
 
 
