@@ -58,10 +58,12 @@ def load(
     dates: DateOrder | None = None,
     mapping: str | os.PathLike[str] | None = None,
     supersede: Paths = (),
+    cups: dict[float, str] | None = None,
 ) -> Campaign:
     """A campaign from files, folders or archives. The keywords describe `files`, not the reference.
 
-    `supersede` names those of `files` that replace the others over their whole period.
+    `supersede` names those of `files` that replace the others over their whole period. `cups` names the
+    cup to use at a height, such as `{80: "N"}`; the default is the one out of the mast's wake.
 
     Raises InputError for a named file that cannot be read. One found in a folder gives a warning.
     """
@@ -69,7 +71,8 @@ def load(
         raise InputError(
             "`stamps` is 'start' or 'end', and `dates` is 'day-first', 'month-first' or 'year-first'."
         )
-    setup = Setup(zone=zone and zone_name(zone), stamps=stamps)
+    chosen = {f"{float(height):g}": cup for height, cup in (cups or {}).items()}
+    setup = Setup(zone=zone and zone_name(zone), stamps=stamps, cups=chosen)
     files = [file.path for file in input_files(files)]
     reference = None if reference is None else [file.path for file in input_files(reference)]
     parsed = parse_files(
@@ -77,6 +80,9 @@ def load(
     )
     winners = tuple(str(file.path) for file in input_files(supersede))
     parts = [devices_from(parsed, "test", Statement(setup, superseding=winners))]
+    for height, cup in chosen.items():
+        if parts[0].devices and not any(cup in d.summary.cup_choices(height) for d in parts[0].devices):
+            raise InputError(f"`cups`: '{cup}' is not one of two or more cups at {height} m.")
     if reference is None or (len(parts[0].devices) > 1 and same_files(files, reference)):
         parts = [with_own_reference(parsed, parts[0])]
     else:

@@ -30,8 +30,17 @@ def reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: st
         action="append",
         default=[],
         metavar="HEIGHT=CUP",
-        help="a cup's name, or out-of-wake",
+        help="a cup's name, first, or out-of-wake (by the booms); default: out of the measured wake",
     )
+    for kind in ("cup", "vane"):
+        add(
+            f"--{prefix}reject-{kind}",
+            action="append",
+            default=[],
+            metavar="HEIGHT=NAME[,FROM,UNTIL]",
+            help=f"do not use this {kind}, for a period or at all",
+        )
+    add(f"--{prefix}position", nargs=2, type=float, metavar=("LAT", "LON"), help="in degrees north and east")
     add(
         f"--{prefix}instrument",
         choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"),

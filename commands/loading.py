@@ -19,10 +19,12 @@ from windsieve.analysis.ingest.loose import (
 from windsieve.analysis.ingest.merge import RULE
 from windsieve.analysis.model.devices import Device, Role, Setup
 from windsieve.analysis.model.errors import AmbiguousDatesError, InputError, NeedsMappingError
+from windsieve.analysis.model.positions import checked
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.readers.text.zones import zone_name
 from windsieve.commands.output import assignments, remark
+from windsieve.commands.sensors import check_rejections, rejections
 from windsieve.commands.status import BAD_INPUT
 from windsieve.components.results.devices import correction_text, dispute_text, swap_text
 
@@ -88,7 +90,16 @@ def _chosen(options: Namespace, parsed: Parsed, role: Role) -> Loaded:
         height.removesuffix("m").strip(): cup
         for height, cup in assignments(f"--{prefix}cup", option("cup")).items()
     }
-    setup = Setup(zone=option("zone") and zone_name(option("zone")), stamps=option("stamps"), cups=cups)
+    rejected = (
+        *rejections("cup", f"--{prefix}reject-cup", option("reject-cup")),
+        *rejections("vane", f"--{prefix}reject-vane", option("reject-vane")),
+    )
+    setup = Setup(
+        zone=option("zone") and zone_name(option("zone")),
+        stamps=option("stamps"),
+        cups=cups,
+        rejected=rejected,
+    )
     statement = Statement(setup, instrument=option("instrument"), superseding=tuple(option("supersede")))
     loaded = devices_from(parsed, role, statement)
     if not loaded.devices:
@@ -107,6 +118,9 @@ def _chosen(options: Namespace, parsed: Parsed, role: Role) -> Loaded:
         names = "; ".join(f"{device.name} ({device.summary.files[0]})" for device in loaded.devices)
         raise InputError(f"The files hold these devices: {names}. Choose one with --{prefix}device NAME.")
     _check_cups(chosen[0], cups, f"--{prefix}cup")
+    check_rejections(chosen[0], rejected)
+    if option("position"):
+        chosen = [replace(chosen[0], position=checked(*option("position")))]
     _describe(chosen[0])
     _describe_disputes(chosen[0], stated_setup(statement, parsed.hashes), prefix)
     return replace(loaded, devices=chosen)

@@ -106,7 +106,9 @@ def raw_column(path, header, separator, name):
 )
 def test_ten_minute_files_against_their_raw_text(real, pattern, header, separator, name, height, first):
     (path,) = real(pattern)
-    profiles = windsieve.load(path).device().profiles
+    # By default these two masts leave the north cup where it is in the wake: see test_cups.py.
+    cups = {height: "N"} if name.endswith("mN") else None
+    profiles = windsieve.load(path, cups=cups).device().profiles
     speed = profiles.speed[:, profiles.heights.tolist().index(height)]
     assert profiles.first == to_slot(first)
     np.testing.assert_array_equal(speed[np.isfinite(speed)], raw_column(path, header, separator, name))

@@ -51,7 +51,18 @@ def track_of(device: Device, start: int | None = None, end: int | None = None) -
 
 
 def place_of(device: Device, start: int | None = None, end: int | None = None) -> Place | None:
-    """The middle of the period's fixes, or else of all of them."""
-    if track := track_of(device, start, end) or track_of(device):
+    """As entered; else from the period's fixes or headers; else from those of any time."""
+    if device.position:
+        return Place(device.position, "as entered")
+    return _recorded(device, start, end) or _recorded(device, None, None)
+
+
+def _recorded(device: Device, start: int | None, end: int | None) -> Place | None:
+    if track := track_of(device, start, end):
         return Place(track.centre, "the middle of its recorded track")
-    return None
+    stated = [
+        position
+        for since, until, position in device.summary.positions
+        if (start is None or until > start) and (end is None or since < end)
+    ]
+    return Place(middle(*np.array(stated).T), "as its files state") if stated else None

@@ -6,11 +6,10 @@ import pandas as pd
 from windsieve.analysis.assessment.assessment import Assessment
 from windsieve.analysis.assessment.pairs import quantity_of
 from windsieve.analysis.assessment.vertical import removed_from
+from windsieve.analysis.assessment.whereabouts import place_of
 from windsieve.analysis.model.arrays import Floats
 from windsieve.analysis.model.devices import Device
-from windsieve.analysis.model.errors import InputError
-
-Position = tuple[float, float]  # latitude and longitude, degrees
+from windsieve.analysis.model.positions import Position, checked
 
 _WIDE = {
     "speed": "Spd_{}m",
@@ -25,17 +24,12 @@ _WIDE = {
 def position(
     device: Device, latitude: float | None = None, longitude: float | None = None
 ) -> Position | None:
-    """As given, or else as the device recorded it."""
-    if latitude is None and longitude is None:
-        recorded = [device.profiles.series.get(name) for name in ("latitude", "longitude")]
-        if recorded[0] is None or recorded[1] is None:
-            return (0.0, 0.0) if device.simulated else None
-        latitude, longitude = (
-            round(float(np.nanmedian(series)), 5) for series in recorded if series is not None
-        )
-    if latitude is None or longitude is None or not (abs(latitude) <= 90 and abs(longitude) <= 180):
-        raise InputError("Give both a latitude (−90 to 90) and a longitude (−180 to 180).")
-    return latitude, longitude
+    """As given, or else the device's own."""
+    if latitude is not None or longitude is not None:
+        return checked(latitude, longitude)
+    if place := place_of(device):
+        return round(place.position[0], 5), round(place.position[1], 5)
+    return (0.0, 0.0) if device.simulated else None
 
 
 def kept_columns(assessment: Assessment, quantity: str) -> dict[float, Floats]:

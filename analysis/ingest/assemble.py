@@ -124,6 +124,10 @@ def assemble(sources: list[Source], setup: Setup) -> Assembled:
         conflicting=overlap.conflicting,
         conflicts=tuple(overlap.examples),
         cups=arranged.cups,
+        vanes=arranged.vanes,
+        ratios=tuple(arranged.ratios),
+        wakes=tuple(arranged.wakes),
+        positions=tuple(remarks.positions),
         corrections=setup.corrections,
         zone=zone,
         stamps=stamps,
@@ -144,7 +148,7 @@ def fast_data(assembled: Assembled, sources: list[Source], setup: Setup) -> Fast
         winners = [p for i in days[day] if sources[i].key in setup.superseding for p in placed(i)]
         if (piece := _day(placed, days[day], day, Overlap(), winners, setup)) is None:
             return None
-        arranged = arrange(piece, setup)
+        arranged = arrange(piece, setup, assembled.summary.wakes)
         return Samples(piece.times, arranged.heights, arranged.values, arranged.series.get("beam"))
 
     return FastData(tuple(sorted(days)), assembled.has_beams, read) if days else None

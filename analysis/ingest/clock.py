@@ -6,7 +6,7 @@ import numpy as np
 
 from windsieve.analysis.ingest.steps import record_steps, steadied, step_name, usual_gap, usual_step
 from windsieve.analysis.model.arrays import Floats, Ints, Mask
-from windsieve.analysis.model.devices import Correction, Setup
+from windsieve.analysis.model.devices import Correction, Rejection, Setup
 from windsieve.analysis.model.readings import Channel, Reading
 from windsieve.analysis.model.timegrid import SLOT_MS, spoken_ms
 from windsieve.analysis.readers.text.zones import NO_TIME, offset_name, to_utc
@@ -34,7 +34,7 @@ class Piece:
         return replace(self, times=self.times[rows], values=self.values[rows])
 
 
-def during(correction: Correction, times: Ints) -> Mask:
+def during(correction: Correction | Rejection, times: Ints) -> Mask:
     start = -np.inf if correction.start is None else correction.start * SLOT_MS
     end = np.inf if correction.end is None else correction.end * SLOT_MS
     return (times >= start) & (times < end)

@@ -11,6 +11,7 @@ from windsieve.analysis.ingest.steps import steadied, step_name
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import Floats, runs
 from windsieve.analysis.model.devices import Offer, Swap
+from windsieve.analysis.model.positions import Position
 from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.model.readings import Reading
 from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
@@ -29,6 +30,7 @@ class Remarks:
         self.unused: dict[str, None] = {}
         self.offers: dict[Offer, None] = {}
         self.revised: dict[str, None] = {}
+        self.positions: list[tuple[int, int, Position]] = []
         self._assumptions: dict[str, list[str]] = defaultdict(list)
         self._services: list[Service] = []
         self._starts: list[tuple[int, str]] = []
@@ -52,6 +54,9 @@ class Remarks:
         self.formats[f"{header.format} (fast)" if any(p.fast for p in pieces) else header.format] = None
         self.unused |= dict.fromkeys(header.unused)
         self.offers |= dict.fromkeys(header.offers)
+        if header.position and pieces:
+            first, last = pieces[0].period
+            self.positions.append((first // SLOT_MS, last // SLOT_MS + 1, header.position))
         if old:
             self.revised |= dict.fromkeys((*header.revised, *_revisions(reading, pieces)))
         if header.origin.serial and pieces and (service := service_of(reading)).wind:

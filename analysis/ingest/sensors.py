@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from windsieve.analysis.ingest.clock import Piece, during
+from windsieve.analysis.ingest.cups import Cups
 from windsieve.analysis.ingest.merge import first_valid
+from windsieve.analysis.ingest.rejections import UNNAMED, Sensor, rejected_rows, rejection_notes
 from windsieve.analysis.model.arrays import Floats, Ints, blank
-from windsieve.analysis.model.devices import OUT_OF_WAKE, Setup
-from windsieve.analysis.model.directions import difference
+from windsieve.analysis.model.devices import CupRatio, Setup, Wake
 from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.analysis.model.readings import Channel
 
-WAKE_HALF_WIDTH = 30.0  # degrees
 VANE_REACH = 10.0  # m
 _OF_A_CUP = ("speed", "speed_std", "speed_min", "speed_max", "ti", "samples", "coverage")
 
@@ -28,10 +28,14 @@ class Arranged:
     cups: dict[str, dict[str, float | None]]
     assumptions: list[str]
     unused: list[str]
+    vanes: dict[str, tuple[str, ...]]
+    ratios: list[CupRatio]
+    wakes: list[Wake]
     second_sensors: bool  # whether any of the unused ran beside a sensor that is used
 
 
-def arrange(piece: Piece, setup: Setup) -> Arranged:
+def arrange(piece: Piece, setup: Setup, known_wakes: tuple[Wake, ...] | None = None) -> Arranged:
+    """`known_wakes` are for a part of a campaign, which is too short to show its own."""
     levels: dict[float, _Level] = defaultdict(dict)
     heightless: _Level = {}
     dropped: list[Channel] = []
@@ -44,17 +48,17 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
         quantity: _one_sensor({c: v for c, v in heightless.items() if c.quantity == quantity}, dropped)
         for quantity in dict.fromkeys(channel.quantity for channel in heightless)
     }
-    assumptions: list[str] = []
+    assumptions = rejection_notes(setup)
     heights = sorted(h for h, level in levels.items() if _of(level, "speed"))
     vanes = {
-        h: first_valid(list(found.values()))
+        h: _vane(found, setup, piece.times)
         for h, level in levels.items()
         if (found := _of(level, "direction"))
     }
     turn = _summed(setup, "direction", piece.times)
     if turn.any():
         vanes = {height: (direction + turn) % 360 for height, direction in vanes.items()}
-    cups = {}
+    cups, ratios, wakes = {}, [], []
     used_vanes = set()
     columns = []
     for height in heights:
@@ -75,7 +79,17 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
         if len(sensors) > 1:
             cups[f"{height:g}"] = {_label(cup): cup.boom for cup in sensors}
             heading = first_valid([vanes[vane] for vane in by_distance]) if vanes else None
-            column |= _one_cup(level, sensors, setup.cups.get(f"{height:g}"), heading, assumptions)
+            paired = _cups(height, level, heading, setup, piece.times)
+            if known_wakes is None:
+                here = paired.wakes()
+                ratios += paired.ratios()
+            else:
+                here = [wake for wake in known_wakes if wake.height == height]
+            chosen, rule = paired.choose(setup.cups.get(f"{height:g}") or setup.cup_rule, here)
+            here = [paired.with_use(wake, chosen) for wake in here]
+            wakes += here
+            assumptions += [rule, *(wake.text for wake in here)]
+            column |= _one_cup(level, paired, chosen)
         own = [vane for vane in by_distance if vane == height or vane not in heights]
         if own and abs(own[0] - height) <= VANE_REACH:
             column["direction"] = vanes[own[0]]
@@ -95,7 +109,10 @@ def arrange(piece: Piece, setup: Setup) -> Arranged:
         dropped += [c for c in levels[height] if c.quantity != "direction" or height not in used_vanes]
     series = {name: array.copy() for name, array in series.items()}
     unused = [_spoken(channel) for channel in dropped if channel.quantity in QUANTITIES]
-    return Arranged(corrected, values, series, cups, assumptions, unused, second_sensors)
+    named = {f"{height:g}": tuple(map(_label, _of(levels[height], "direction"))) for height in vanes}
+    return Arranged(
+        corrected, values, series, cups, assumptions, unused, named, ratios, wakes, second_sensors
+    )
 
 
 def _spoken(channel: Channel) -> str:
@@ -137,7 +154,7 @@ def _of(level: _Level, quantity: str) -> _Level:
 
 
 def _label(cup: Channel) -> str:
-    return cup.sensor or "#1"
+    return cup.sensor or UNNAMED
 
 
 def _summed(setup: Setup, kind: str, times: Ints) -> Floats:
@@ -145,33 +162,33 @@ def _summed(setup: Setup, kind: str, times: Ints) -> Floats:
     return sum(amounts, np.zeros(len(times)))
 
 
-def _one_cup(
-    level: _Level, cups: list[Channel], choice: str | None, heading: Floats | None, assumptions: list[str]
-) -> dict[str, Floats]:
+def _vane(found: _Level, setup: Setup, times: Ints) -> Floats:
+    """The first of a height's vanes that has a value and is not rejected."""
+    return first_valid(
+        [
+            np.where(
+                rejected_rows(setup, Sensor("vane", vane.height or 0, _label(vane)), times), np.nan, values
+            )
+            for vane, values in found.items()
+        ]
+    )
+
+
+def _cups(height: float, level: _Level, heading: Floats | None, setup: Setup, times: Ints) -> Cups:
+    speeds = _of(level, "speed")
+    labels = [_label(cup) for cup in speeds]
+    rejected = np.array([rejected_rows(setup, Sensor("cup", height, label), times) for label in labels])
+    usable = np.where(rejected, np.nan, list(speeds.values()))
+    return Cups(height, labels, [cup.boom for cup in speeds], usable, rejected, heading)
+
+
+def _one_cup(level: _Level, cups: Cups, chosen: Ints) -> dict[str, Floats]:
     """A cup's speed with its own statistics, never another's."""
-    labels = [_label(cup) for cup in cups]
-    working = np.array([np.isfinite(level[cup]) for cup in cups])
-    where = f"At {cups[0].height:g} m there are cups {' and '.join(labels)}"
-    if choice in labels:
-        chosen = np.full(working.shape[1], labels.index(choice))
-        assumptions.append(f"{where}; {choice} is used, as you set.")
-    elif choice == OUT_OF_WAKE and heading is not None and all(cup.boom is not None for cup in cups):
-        waked = np.array(
-            [np.abs(difference(heading, (cup.boom or 0) + 180)) <= WAKE_HALF_WIDTH for cup in cups]
-        )
-        usable = working & ~waked
-        chosen = np.where(usable.any(0), usable.argmax(0), -1)
-        assumptions.append(
-            f"{where}; {labels[0]} is used unless the wind is within {WAKE_HALF_WIDTH:g}° of blowing through "
-            "the mast onto it, as you set. Where no cup is free there is no value."
-        )
-    else:
-        chosen = working.argmax(0)
-        assumptions.append(f"{where}; {labels[0]} is used, and the next where it has no value.")
+    taken = [(chosen == i) & ~rejected for i, rejected in enumerate(cups.rejected)]
     column = {}
     for quantity in (q for q in _OF_A_CUP if _of(level, q)):
-        offers = [level.get(cup._replace(quantity=quantity), np.nan) for cup in cups]
-        column[quantity] = np.select([chosen == i for i in range(len(cups))], offers, np.nan)
+        offers = [level.get(cup._replace(quantity=quantity), np.nan) for cup in _of(level, "speed")]
+        column[quantity] = np.select(taken, offers, np.nan)
     return column
 
 

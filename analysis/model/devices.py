@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from windsieve.analysis.model.positions import Position
 from windsieve.analysis.model.profiles import FastData, Profiles
 
 Instrument = Literal["windcube-v2", "windcube-v1", "pulsed", "continuous", "scanning", "mast", "unknown"]
@@ -22,7 +23,8 @@ INSTRUMENTS: dict[Instrument, str] = {
 }
 PULSED = ("windcube-v2", "windcube-v1", "pulsed")
 ROLES: dict[Role, str] = {"test": "Under test", "reference": "Reference"}
-OUT_OF_WAKE = "out-of-wake"
+OUT_OF_WAKE = "out-of-wake"  # as the booms' bearings place it
+FIRST_CUP = "first"  # and the next where it has no value
 # The edition of default filters. A stored device keeps its own, so that a new default moves no figure.
 DEFAULTS = 2
 
@@ -65,12 +67,58 @@ class Offer(Record):
     correction: Correction
 
 
+class Rejection(Record):
+    """One cup or vane that is not to be used from slot `start` until `end`. None leaves that side open."""
+
+    kind: Literal["cup", "vane"]
+    height: float  # as delivered
+    sensor: str
+    start: int | None = None
+    end: int | None = None
+    reason: str = ""
+    reviewer: str = ""
+
+    @property
+    def key(self) -> str:
+        return f"{self.kind} {self.height:g} {self.sensor} {self.start} {self.end}"
+
+
+class CupRatio(Record):
+    """The speed of `sensor` over that of `over`, by direction."""
+
+    height: float  # as delivered
+    sensor: str
+    over: str
+    windows: tuple[tuple[float, int, float, float, float], ...]  # direction, records and the three quartiles
+
+
+class Wake(Record):
+    """The directions, clockwise from `start` to `end`, in which the mast shelters a cup."""
+
+    height: float  # as delivered
+    sensor: str
+    start: float
+    end: float
+    excess: float  # how much more its partner reads at the deepest, as a fraction
+    used: int = 0  # values that are taken from it there
+
+    @property
+    def text(self) -> str:
+        used = f" Speeds taken from it there: {self.used:,}." if self.used else ""
+        return (
+            f"At {self.height:g} m, cup {self.sensor} is in the mast's wake for wind from {self.start:g} to "
+            f"{self.end:g}°, where its partner reads up to {100 * self.excess:.0f} % more.{used}"
+        )
+
+
 class Setup(Record):
     """What the user states about a device's measurements. None leaves the files' word standing."""
 
     zone: str | None = None
     stamps: StampAt | None = None
-    cups: dict[str, str] = Field(default_factory=dict)  # height -> sensor, or OUT_OF_WAKE
+    cups: dict[str, str] = Field(default_factory=dict)  # height -> sensor, OUT_OF_WAKE or FIRST_CUP
+    cup_rule: Literal["first", "measured"] | None = None  # at other heights; None is the device's default
+    rejected: tuple[Rejection, ...] = ()
     corrections: tuple[Correction, ...] = ()
     unflip: str | None = None  # "vane", "neighbours" or another device's id
     superseding: tuple[str, ...] = ()  # SHA-256 of files that replace others over their period; the last wins
@@ -125,6 +173,12 @@ class ImportSummary(Record):
     conflicting: int = 0  # those of them whose values differ
     conflicts: tuple[Conflict, ...] = ()  # the first few
     cups: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # height -> sensor -> boom
+    vanes: dict[str, tuple[str, ...]] = Field(default_factory=dict)  # height -> sensors
+    ratios: tuple[CupRatio, ...] = ()
+    wakes: tuple[Wake, ...] = ()
+    positions: tuple[
+        tuple[int, int, Position], ...
+    ] = ()  # as headers state them, from one slot until another
     corrections: tuple[Correction, ...] = ()
     zone: str = "UTC"  # of the first file's own stamps
     stamps: StampAt = "start"
@@ -139,7 +193,9 @@ class ImportSummary(Record):
     def cup_choices(self, height: str) -> list[str]:
         """The wake rule needs to know which way every boom points."""
         cups = self.cups.get(height, {})
-        return [*cups, OUT_OF_WAKE] if cups and None not in cups.values() else list(cups)
+        if not cups:
+            return []
+        return [*cups, FIRST_CUP] if None in cups.values() else [*cups, FIRST_CUP, OUT_OF_WAKE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +210,7 @@ class Device:
     fast: FastData | None = None
     simulated: bool = False
     defaults: int = DEFAULTS
+    position: Position | None = None  # as the user entered it
 
     @property
     def label(self) -> str:

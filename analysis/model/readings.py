@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.devices import Instrument, Offer, Record, StampAt
+from windsieve.analysis.model.positions import Position
 
 
 class Channel(NamedTuple):
@@ -44,6 +45,7 @@ class Header(Record):
     sheet: str = ""  # of a workbook that has several with data
     step: int | None = None  # ms that a row stands for, where the file says
     unused: tuple[str, ...] = ()  # the columns or variables that give nothing
+    position: Position | None = None  # where the file states one for the whole of it
     offers: tuple[Offer, ...] = ()
     revised: tuple[str, ...] = ()  # how this differs from what a campaign of stored format 1 made of the file
 

@@ -1,15 +1,16 @@
 """Decisions from other tools' files, and from our own export."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from windsieve.analysis.comparison.matching import HEIGHT_TOLERANCE
 from windsieve.analysis.ingest.clock import corrected_clock
+from windsieve.analysis.ingest.rejections import Sensor, checked_rejection, sensors_of
 from windsieve.analysis.model.decisions import Decision
-from windsieve.analysis.model.devices import Device, Setup, StampAt
+from windsieve.analysis.model.devices import Device, Rejection, Setup, StampAt
 from windsieve.analysis.model.errors import AmbiguousDatesError, InputError
 from windsieve.analysis.model.timegrid import SLOT_MS
 from windsieve.analysis.readers.text.cells import unguarded
@@ -29,6 +30,7 @@ _LAYOUTS = {
 ALL, SKIP = "all", "skip"  # with a height, the answers to what an unknown channel means
 # In a cleaning file, the bare start of the speed columns' names stands for all of them.
 _EVERY_SPEED = re.compile(r"all|spd|ws|(wind[ _]?)?speeds?", re.I)
+_EVERY_VANE = re.compile(r"dir|wd|(wind[ _]?)?directions?", re.I)
 _NOT_A_MEAN_SPEED = re.compile(
     r"dir|vane|temp|humid|press|baro|batt|volt|prcp|precip|rain|std|max|min|gust|^(t|p|rh)[ _]?\d", re.I
 )
@@ -48,6 +50,7 @@ class Clock:
 class Proposal:
     format: str
     decisions: list[Decision] = field(default_factory=list)
+    rejections: list[Rejection] = field(default_factory=list)  # of one cup or vane alone
     skipped: dict[str, list[int]] = field(default_factory=dict)  # reason -> lines
     unknown: dict[str, list[int]] = field(default_factory=dict)  # channel -> lines, answered or not
 
@@ -100,12 +103,16 @@ def read_decisions(
         _own(table, periods, device, reviewer, proposal)
         return proposal
     merged: dict[tuple[int, int, str], set[float]] = {}
-    for line, subject, (start, end), reason in zip(
-        table.line_numbers, subjects, periods, reasons, strict=True
+    alone: dict[tuple[int, int, str], dict[Sensor, Rejection]] = {}
+    for row, (line, subject, (start, end), reason) in enumerate(
+        zip(table.line_numbers, subjects, periods, reasons, strict=True)
     ):
-        heights = (
-            _heights_of_sensor(subject, device, clock.setup) if start < end else "it ends before it starts"
-        )
+        if start < end and (sensors := _single_sensors(subject, device)):
+            since, until = slots[row], slots[len(starts) + row]
+            named = {sensor: checked_rejection(sensor, since, until, reason, reviewer) for sensor in sensors}
+            alone.setdefault((start, end, reason), {}).update(named)
+            continue
+        heights = _heights_of_sensor(subject, device) if start < end else "it ends before it starts"
         if heights is None:
             proposal.unknown.setdefault(subject, []).append(line)
             heights = _answered(subject, (answers or {}).get(subject), device)
@@ -113,6 +120,16 @@ def read_decisions(
             proposal.skip(line, heights)
         else:
             merged.setdefault((start, end, reason), set()).update(heights)
+    for occasion, named in alone.items():
+        whole = _without_cups(named, device) | merged.get(occasion, set())
+        if whole:
+            merged[occasion] = whole
+        if len(whole) < len(device.profiles.heights):
+            proposal.rejections += [
+                rejection
+                for sensor, rejection in named.items()
+                if sensor.kind == "vane" or _height_of(sensor, device) not in whole
+            ]
     for (start, end, reason), found in merged.items():
         every = len(found) == len(device.profiles.heights)
         note = f"Imported from {document.name}"
@@ -179,7 +196,32 @@ def _answered(channel: str, answer: str | None, device: Device) -> list[float] |
     return chosen or f"it is not known which height '{channel[:60]}' means"
 
 
-def _heights_of_sensor(sensor: str, device: Device, setup: Setup) -> list[float] | str | None:
+def _single_sensors(name: str, device: Device) -> list[Sensor]:
+    """The vanes, or the one of a height's cups, that a name stands for."""
+    sensors = sensors_of(device)
+    if _EVERY_VANE.fullmatch(name):
+        return [sensor for sensor in sensors if sensor.kind == "vane"]
+    meaning = interpret(name)
+    kind = {"speed": "cup", "direction": "vane"}.get(meaning.quantity or "")
+    there = [sensor for sensor in sensors if sensor.kind == kind and sensor.height == meaning.height]
+    if kind == "vane" and not meaning.sensor:
+        return there
+    return [sensor for sensor in there if sensor.label == meaning.sensor]
+
+
+def _height_of(cup: Sensor, device: Device) -> float:
+    lift = sum(c.amount for c in device.summary.corrections if c.kind == "height")
+    return float(device.profiles.heights[device.profiles.nearest(cup.height + lift)])
+
+
+def _without_cups(named: Collection[Sensor], device: Device) -> set[float]:
+    """The heights all of whose cups are named. That is a decision on the height."""
+    cups = [sensor for sensor in sensors_of(device) if sensor.kind == "cup"]
+    spared = {cup.height for cup in cups if cup not in named}
+    return {_height_of(cup, device) for cup in cups if cup.height not in spared}
+
+
+def _heights_of_sensor(sensor: str, device: Device) -> list[float] | str | None:
     """The heights whose speed a sensor's name stands for, or why there are none. 40 m never matches 140 m.
 
     None where the name does not say.
@@ -196,10 +238,6 @@ def _heights_of_sensor(sensor: str, device: Device, setup: Setup) -> list[float]
     if abs(nearest - meaning.height) > HEIGHT_TOLERANCE:
         # A bare number may be a channel's.
         return f"the device has no speed at {meaning.height:g} m" if meaning.height_stated else None
-    cups = list(device.summary.cups.get(f"{nearest:g}", {}))
-    used = setup.cups.get(f"{nearest:g}") or next(iter(cups), None)
-    if meaning.sensor in cups and used in cups and meaning.sensor != used:
-        return f"cup {meaning.sensor} is not the one in use"
     return [nearest]
 
 

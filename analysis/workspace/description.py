@@ -13,8 +13,9 @@ from windsieve.analysis.assessment.campaign import Pin
 from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.ingest.dual_device import DualSetup
 from windsieve.analysis.ingest.serials import Service
-from windsieve.analysis.model.devices import DEFAULTS, Instrument, Record, Role, Setup
+from windsieve.analysis.model.devices import DEFAULTS, FIRST_CUP, Instrument, Record, Role, Setup
 from windsieve.analysis.model.errors import StorageError
+from windsieve.analysis.model.positions import Position
 from windsieve.analysis.model.power_curve import PowerCurve
 from windsieve.analysis.model.timegrid import now
 from windsieve.analysis.readers.mapping import ColumnMapping
@@ -82,6 +83,12 @@ class DeviceEntry(Record):
     defaults: int = DEFAULTS
     joined: bool = False  # its files stay together, whatever their serial numbers
     dismissed: tuple[str, ...] = ()  # notices that the user has read
+    position: Position | None = None  # entered by the user
+
+    @property
+    def cup_rule(self) -> str:
+        """The first edition of defaults knew no measured wake."""
+        return self.setup.cup_rule or (FIRST_CUP if self.defaults == 1 else "measured")
 
 
 class Description(Record):

@@ -91,6 +91,7 @@ class Opener:
             fast=fast or fast_data(assembled, sources, setup),
             simulated=entry.simulated,
             defaults=entry.defaults,
+            position=entry.position,
         )
 
     def _without_flips(self, devices: dict[str, Device], entry: DeviceEntry) -> Device:
@@ -109,7 +110,7 @@ def _recipe(supplier: Supplier, entry: DeviceEntry) -> _Recipe | None:
     supply = dual_supply(supplier.scanners(), entry.dual) if entry.dual else supplier.supply(entry.id)
     if supply is None:
         return None
-    setup = entry.setup.model_copy(update={"unflip": None})
+    setup = entry.setup.model_copy(update={"cup_rule": entry.cup_rule, "unflip": None})
     return _Recipe(
         cache_key("device", supply.identity, setup.model_dump()), supply.sources, setup, supply.fast
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import dash_mantine_components as dmc
 from dash import html
 
-from windsieve.analysis.model.devices import OUT_OF_WAKE, Correction, Setup
+from windsieve.analysis.model.devices import Correction, Setup
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.text.zones import zone_name
@@ -28,7 +28,7 @@ from windsieve.components.widgets import (
     text_input,
     toolbar,
 )
-from windsieve.pages.campaigns import evidence
+from windsieve.pages.campaigns import cups, evidence, position
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.scene import Scene, View
 
@@ -102,30 +102,6 @@ def _corrections(setup: Setup) -> Node:
     )
 
 
-def _cups(scene: Scene, setup: Setup) -> Node:
-    summary, choices = scene.device.summary, []
-    for height in summary.cups:
-        labels = {
-            cup: "The one out of the wake" if cup == OUT_OF_WAKE else f"Cup {cup}"
-            for cup in summary.cup_choices(height)
-        }
-        choices.append(
-            select(
-                f"{height} m",
-                {"": "The first, else the next"} | labels,
-                setup.cups.get(height, ""),
-                200,
-                name=f"cup {height}",
-            )
-        )
-    booms = "The wake rule needs a direction and each boom's bearing, which a column mapping can give."
-    return (
-        card("Two cups at one height", form("choose_cups", "Save", *choices), hint(booms))
-        if choices
-        else None
-    )
-
-
 def _files(scene: Scene) -> Node:
     files = scene.folder.description().files_of(scene.device.id)
     if not files:
@@ -174,7 +150,9 @@ def layout(scene: Scene) -> Node:
         *evidence.cards(scene, setup),
         _time(scene, setup),
         _corrections(setup),
-        _cups(scene, setup),
+        *cups.cards(scene, scene.device),
+        position.position_card(scene, scene.device),
+        position.drift_cards(scene.device),
         _files(scene),
         card(
             "Changes, newest first",
@@ -233,21 +211,6 @@ def set_unflip(scene: Scene, fields: Fields) -> Done:
         else "Stopped turning flipped directions"
     )
     return change_setup(scene, lambda _: {"unflip": against or None}, what)
-
-
-@action
-def choose_cups(scene: Scene, fields: Fields) -> Done:
-    summary = scene.device.summary
-    cups = {
-        height: cup
-        for height in summary.cups
-        if (cup := fields.choice(f"cup {height}", ("", *summary.cup_choices(height))))
-    }
-    return change_setup(
-        scene,
-        lambda _: {"cups": cups},
-        f"Chose cups: {', '.join(f'{h} m {cup}' for h, cup in cups.items()) or 'the first'}",
-    )
 
 
 @action

@@ -4,7 +4,9 @@ import zlib
 
 from dash import html
 
+from windsieve.analysis.ingest.rejections import rejection_text
 from windsieve.analysis.model.decisions import Decision, columns_of
+from windsieve.analysis.model.devices import Rejection
 from windsieve.analysis.model.errors import AmbiguousDatesError, InputError
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.text.document import Document
@@ -24,6 +26,7 @@ from windsieve.components.widgets import (
     table,
     text_input,
 )
+from windsieve.pages.campaigns.cups import reject
 from windsieve.pages.review.deciding import reviewer_of, settings_in_force
 from windsieve.server.actions import Done, Fields, action
 from windsieve.server.scene import Scene
@@ -78,6 +81,25 @@ def _proposal(scene: Scene, fields: Fields) -> tuple[Proposal, list[Decision]]:
     return proposal, [entry for entry in proposal.decisions if gist(entry) not in present]
 
 
+def _new_rejections(scene: Scene, proposal: Proposal) -> list[Rejection]:
+    present = {one.key for one in scene.folder.description().device(scene.device.id).setup.rejected}
+    return list({one.key: one for one in proposal.rejections if one.key not in present}.values())
+
+
+def _amount(decisions: list[Decision], rejections: list[Rejection]) -> str:
+    alone = f" and {count(len(rejections), 'sensor rejection')}" if rejections else ""
+    return f"{count(len(decisions), 'decision')}{alone}"
+
+
+def _rejections_table(rejections: list[Rejection]) -> Node:
+    if not rejections:
+        return None
+    return [
+        table(Table(["One sensor alone"], [[rejection_text(one)] for one in rejections[:300]])),
+        hint("Its partner at that height takes over. Restore a sensor under Compare, on the Cups tab."),
+    ]
+
+
 def _options(scene: Scene, fields: Fields, channels: list[str]) -> Node:
     clock = _clock(scene, fields)
     heights = {f"{height:g}": f"{height:g} m" for height in scene.profiles.heights}
@@ -124,13 +146,14 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         [period_text(d.start, d.end), heights_text(d.heights), d.decision.capitalize(), d.reason, number(n)]
         for d, n in zip(new, sizes, strict=True)
     ]
-    already = len(proposal.decisions) - len(new)
+    alone = _new_rejections(scene, proposal)
+    already = len(proposal.decisions) - len(new) + len(proposal.rejections) - len(alone)
     summary = (
         f"{count(len(new), 'decision')} for {scene.device.name}, "
         f"of which {sum(map(bool, sizes)):,} touch its data."
     )
     accept = action_button(
-        f"Import {count(len(new), 'decision')}",
+        f"Import {_amount(new, alone)}",
         "import_decisions",
         kind="primary",
         **_choices(fields),
@@ -141,10 +164,11 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         _options(scene, fields, list(proposal.unknown)) if proposal.format != OWN else None,
         note(
             summary + (f" {already:,} more are already in force." if already else ""),
-            accept if new else None,
+            accept if new or alone else None,
             tone="info",
         ),
         table(Table(["Period (UTC)", "Heights", "Decision", "Reason", "Values"], rows[:300], labels=4)),
+        html.Div(_rejections_table(alone)),
         *(
             hint(f"Left out, because {reason}: {line_list(lines)}.")
             for reason, lines in proposal.skipped.items()
@@ -170,7 +194,10 @@ def preview_decisions(scene: Scene, fields: Fields) -> Done:
 
 @action
 def import_decisions(scene: Scene, fields: Fields) -> Done:
-    new = [entry._replace(settings=settings_in_force(scene)) for entry in _proposal(scene, fields)[1]]
+    proposal, new = _proposal(scene, fields)
+    new = [entry._replace(settings=settings_in_force(scene)) for entry in new]
     source = fields.text("upload") or fields.text("file")[:16]
     scene.folder.log.decide(new, f"import-{source}-{len(scene.campaign.decisions)}")
-    return Done(f"Imported {count(len(new), 'decision')}.", scene.resolved.address("/review", tab="log"))
+    if alone := _new_rejections(scene, proposal):
+        reject(scene, scene.device.id, alone)
+    return Done(f"Imported {_amount(new, alone)}.", scene.resolved.address("/review", tab="log"))

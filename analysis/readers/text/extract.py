@@ -14,6 +14,7 @@ from windsieve.analysis.readers.text import checks
 from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.names import instrument_named, interpret
 from windsieve.analysis.readers.text.numbers import read_numbers
+from windsieve.analysis.readers.text.position import stated_position
 from windsieve.analysis.readers.text.stamps import DAY_MS, DateOrder, Stamps
 from windsieve.analysis.readers.text.table import Table, line_list
 from windsieve.analysis.readers.text.time_columns import read_stamps
@@ -51,6 +52,7 @@ def extract(layout: Layout, format_name: str, order: DateOrder | None) -> Extrac
         stamps_stated=layout.stamps_stated,
         fast=layout.fast,
         unused=_unused(table, used),
+        position=stated_position(table),
         offers=layout.offers,
         revised=layout.revised,
     )
@@ -68,7 +70,10 @@ def extract(layout: Layout, format_name: str, order: DateOrder | None) -> Extrac
 
 
 def as_part(header: Header, part: str) -> Header:
-    """The header of one of a file's devices. One that is called a mast is a mast."""
+    """The header of one of a file's devices. One that is called a mast is a mast.
+
+    The file's one position cannot be that of each.
+    """
     if not part:
         return header
     origin = header.origin
@@ -76,7 +81,7 @@ def as_part(header: Header, part: str) -> Header:
         origin = origin.model_copy(update={"instrument": "mast", "floats": False})
     elif origin.instrument == "mast" and "lidar" in roles_in(part):  # on the mast's logger
         origin = origin.model_copy(update={"instrument": "unknown"})
-    return header.model_copy(update={"part": part, "origin": origin})
+    return header.model_copy(update={"part": part, "origin": origin, "position": None})
 
 
 def _unused(table: Table, used: set[int | None]) -> tuple[str, ...]:
