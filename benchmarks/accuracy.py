@@ -31,6 +31,8 @@ def _demo(folder: Path) -> None:
     assessment = assess(Workspace(folder / "demo").open("demo"))
     columns = list(range(len(assessment.profiles.heights)))
     _print(bench_table(assessment, bench(assessment, columns)))
+    published = assessment.under(Settings.preset("floating"))
+    _print(bench_table(published, {"shear_gradient": bench(published, columns)["shear_gradient"]}))
     _print(laws_table(assessment, int(np.argmin(np.abs(assessment.profiles.heights - 100)))))
 
 
