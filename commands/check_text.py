@@ -10,7 +10,9 @@ from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.analysis.verification.sweep import Sweep
 from windsieve.commands.output import print_table
+from windsieve.commands.trial_text import print_trial
 from windsieve.components.results import filtering, verification
+from windsieve.components.results.trial import scorecard_grounds
 
 
 def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: Sweep | None) -> None:
@@ -39,7 +41,9 @@ def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: 
     print_table(
         f"Scorecard: {criteria.edition}\n  {verification.GRADE_KEY}", verification.scorecard_table(cards)
     )
+    print(*filter(None, scorecard_grounds(assessment, cards, criteria)), sep="\n")
     print_table("Pairs in each speed bin (m/s)", verification.coverage_table(cards, criteria))
+    print_trial(assessment, cards, criteria)
     if card := availability_card(assessment, criteria):
         print_table(
             "System and post-processed availability (%)", verification.availability_table(assessment, card)

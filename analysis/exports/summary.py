@@ -13,7 +13,9 @@ from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.comparison.scoring import confusion
+from windsieve.analysis.exports.verdict import verdict_fields
 from windsieve.analysis.model import timegrid
+from windsieve.analysis.uncertainty.tables import OFF_TABLE
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
 from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.deviation import CONDITIONS, by_sector, deviation_against
@@ -55,6 +57,7 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
         "warnings": warnings,
         "repeated_stamps": device.summary.repeated,
         "conflicting_stamps": device.summary.conflicting,
+        "wakes": [wake.model_dump() for wake in device.summary.wakes],
         "heights": _heights(assessment),
         "months": _months(assessment),
         "comparison": [_comparison(assessment, pairs) for pairs in every],
@@ -68,6 +71,7 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
                 "filters": reference.settings.filtering(),
                 "assumptions": reference.device.summary.assumptions,
                 "warnings": reference.device.summary.warnings,
+                "wakes": [wake.model_dump() for wake in reference.device.summary.wakes],
             },
             "bench": {
                 name: score_fields(s)
@@ -75,6 +79,7 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
             },
             "deviation": _deviation(assessment, every),
             "scorecard": _scorecard(assessment, criteria),
+            **verdict_fields(assessment, criteria),
         }
     return plain(summary)
 
@@ -99,9 +104,10 @@ def _heights(assessment: Assessment) -> list[dict[str, Any]]:
 def _months(assessment: Assessment) -> list[dict[str, Any]]:
     profiles = assessment.profiles
     labels, counts, percent = by_month(profiles, assessment.kept)
-    added = np.full(counts.shape, np.nan)
+    added = off_table = np.full(counts.shape, np.nan)
     if "monthly_target" not in assessment.unavailable:
-        added = added_uncertainty(bin_counts(profiles, assessment.kept))
+        binned = bin_counts(profiles, assessment.kept)
+        added, off_table = added_uncertainty(binned), binned[..., OFF_TABLE]
     return [
         {
             "month": month,
@@ -110,6 +116,7 @@ def _months(assessment: Assessment) -> list[dict[str, Any]]:
             "kept": counts[m, h],
             "availability": percent[m, h],
             "added_uncertainty": added[m, h],
+            "off_table": off_table[m, h],
         }
         for m, month in enumerate(labels)
         for h, height in enumerate(profiles.heights)

@@ -14,6 +14,7 @@ from windsieve.analysis.motion.correction import lacks_motion
 from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.spectra.removal import retrievals
 from windsieve.analysis.uncertainty.target import bin_counts
+from windsieve.analysis.verification.grounds import grounds
 from windsieve.components.figures import resource, scatter, spectra, timeline
 from windsieve.components.figures.estimate import bridge_chart
 from windsieve.components.figures.scanning import beam_plan
@@ -40,7 +41,8 @@ def _of_device(path: str, query: dict[str, str], a: Assessment, column: int) -> 
     )
     if path == "/compare" and pairs:
         quantity = quantity if quantity in COMPARED else "speed"
-        return verification.regression_sentence(a, pairs, quantity), (
+        sentence = verification.regression_sentence(a, pairs, quantity)
+        return f"{sentence} {grounds(a, [pairs.fit.pairs]).sentence}", (
             scatter.regression(pairs, verification.title(quantity)),
         )
     if path == "/uncertainty" and "monthly_target" not in a.unavailable:

@@ -18,6 +18,7 @@ from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.components.figures import resource, scatter, timeline
 from windsieve.components.figures.scanning import beam_plan, dual_series
+from windsieve.components.report import trial
 from windsieve.components.report.blocks import Block, Subject, drawn, tabled
 from windsieve.components.report.estimate import best_estimate, estimate_summary
 from windsieve.components.report.pins import pinned_views
@@ -32,6 +33,7 @@ from windsieve.components.results import (
 )
 from windsieve.components.results.resource import SPLIT_METHOD, split_table
 from windsieve.components.results.table import Table, floored, number
+from windsieve.components.results.trial import scorecard_grounds
 
 _LONGEST_LOG = 1000
 
@@ -61,7 +63,9 @@ def summary(s: Subject) -> list[str]:
         )
     if cards := height_cards(assessment, s.campaign.criteria):
         verdict = verification.scorecard_sentence(cards, availability_card(assessment, s.campaign.criteria))
-        lines.append(f"{verdict} The criteria are: {s.campaign.criteria.edition}.")
+        lines.append(
+            " ".join(filter(None, (verdict, *scorecard_grounds(assessment, cards, s.campaign.criteria))))
+        )
     if assessment.decisions:
         lines.append(f"These figures include {count(len(assessment.decisions), 'review decision')}.")
     lines += [f"Caution: {text}" for text in devices.faults(assessment)]
@@ -157,6 +161,7 @@ def _verification(s: Subject) -> list[Block]:
     cards, months = height_cards(a, criteria), availability_card(a, criteria)
     bad = f"Bad means more than {a.settings['scoring.bad_deviation']:g} m/s from the reference."
     return [
+        *trial.siting(s, cards),
         *drawn(
             f"Speed at {pairs.match.label}",
             scatter.regression(pairs, "Speed (m/s)"),
@@ -171,6 +176,7 @@ def _verification(s: Subject) -> list[Block]:
             f"{verification.GRADE_KEY}. {criteria.edition}. This is no certification.",
         ),
         *tabled("Pairs in each speed bin (m/s)", verification.coverage_table(cards, criteria)),
+        *trial.progress(s, cards, pairs),
         *(
             tabled("System and post-processed availability (%)", verification.availability_table(a, months))
             if months
@@ -184,7 +190,7 @@ def _verification(s: Subject) -> list[Block]:
         *tabled(
             f"RP 15 bins at {pairs.match.label}",
             verification.budget_table(a, pairs),
-            "✗ marks a bin with fewer than six records.",
+            f"✗ marks a bin with fewer than six records. {verification.example_terms(a)}",
         ),
     ]
 

@@ -8,7 +8,8 @@ from windsieve.components.reference import no_reference
 from windsieve.components.results.devices import clock_finding
 from windsieve.components.shell import Layout, Page
 from windsieve.components.widgets import Node, link, note
-from windsieve.pages.compare import budget, deviation, regression, scorecard, turbulence
+from windsieve.pages.campaigns import cups, position
+from windsieve.pages.compare import budget, deviation, progress, regression, scorecard, turbulence
 from windsieve.server.scene import Scene
 
 
@@ -22,6 +23,7 @@ def _with_reference(layout: Layout) -> Layout:
         summary = html.Summary("Period, speeds, sectors and interpolation")
         return [
             clock and clock.fault and note(clock.text, evidence),
+            cups.wake_note(scene, scene.assessment.reference.device),
             html.Details(
                 [summary, html.Div(group_controls(VERIFICATION), className="control-grid")],
                 open=restricted,
@@ -42,6 +44,9 @@ PAGE = Page(
         "deviation": ("Deviation", _with_reference(deviation.layout)),
         "scorecard": ("Scorecard", _with_reference(scorecard.layout)),
         "turbulence": ("Turbulence", _with_reference(turbulence.layout)),
+        "trial": ("Trial", _with_reference(progress.layout)),
         "budget": ("RP 15 bins", _with_reference(budget.layout)),
+        "positions": ("Positions", position.layout),
+        "cups": ("Cups", cups.layout),
     },
 )
