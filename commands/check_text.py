@@ -9,6 +9,7 @@ from windsieve.analysis.verification.deviation import CONDITIONS, deviation_agai
 from windsieve.analysis.verification.scorecard import height_cards
 from windsieve.analysis.verification.scores import bench
 from windsieve.analysis.verification.sweep import Sweep
+from windsieve.commands.check_turbulence import print_rain, print_turbulence
 from windsieve.commands.output import print_table
 from windsieve.commands.trial_text import print_trial
 from windsieve.components.results import filtering, verification
@@ -48,6 +49,8 @@ def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: 
         print_table(
             "System and post-processed availability (%)", verification.availability_table(assessment, card)
         )
+    print_turbulence(assessment, criteria.turbulence)
+    print_rain(assessment)
     for pairs in every:
         print_table(f"By sector at {pairs.match.label}", verification.sector_table(assessment, pairs))
         print_table(f"RP 15 bins at {pairs.match.label}", verification.budget_table(assessment, pairs))

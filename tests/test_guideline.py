@@ -1,13 +1,17 @@
 """The WindCube guideline on rain, the inflow angle, and precision from two units."""
 
+import io
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from samples import assessed, device, wind
 
 from windsieve import Settings
 from windsieve.analysis.assessment.vertical import inflow_at
+from windsieve.analysis.exports.summary import summarise
+from windsieve.analysis.exports.tidy import write_flagged_csv
 from windsieve.analysis.exports.wide import kept_columns
 from windsieve.analysis.uncertainty.precision import NO_GROUP, residual_scatter, signal_groups, unit_precision
 from windsieve.analysis.verification.rain import rain_splits, weather_fit
@@ -134,3 +138,23 @@ def test_units_far_apart_get_no_precision():
         assert said in side_by_side.precision_sentence(both, scatter_by_height(both))
     unplaced = assessed(buoy(52.0, [5, 7, 9]), None, device([80], [6.1, 8, 9.9]))
     assert "distance is not known" in side_by_side.precision_sentence(unplaced, scatter_by_height(unplaced))
+
+
+def test_the_flagged_csv_ends_with_the_rain_marker_and_reads_back(cli, write):
+    lidar, _ = showers(40)
+    stream = io.BytesIO()
+    write_flagged_csv(assessed(lidar), stream)
+    table = pd.read_csv(io.BytesIO(stream.getvalue()))
+    assert list(table)[-3:] == ["removed_by", "rain_marker", "vertical_speed_filtered"]
+    np.testing.assert_array_equal(table.rain_marker, [1] * 40 + [0] * 359 + [NAN])
+    np.testing.assert_array_equal(
+        table.vertical_speed_filtered, table.vertical_speed.where(table.index >= 40)
+    )
+    again = pd.read_csv(io.StringIO(cli("convert", write("flagged.csv", stream.getvalue())).out))
+    pd.testing.assert_frame_equal(again, table[["time", "height", "speed", "direction", "vertical_speed"]])
+
+
+def test_the_summary_holds_both_fits():
+    lidar, mast = showers(36)
+    (found,) = summarise(assessed(lidar, None, mast))["rain"]
+    assert (found["height"], found["rain"]["slope"], found["clear"]["slope"]) == pytest.approx((80, 0.9, 1))

@@ -1,12 +1,15 @@
 """TI against a reference: its errors, their limits and the verdict."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from samples import assessed, device
+from samples import assessed, device, wide_csv
 
+from windsieve.analysis.assessment.assessment import assess
+from windsieve.analysis.assessment.campaign import Campaign, Pin
 from windsieve.analysis.assessment.pairs import matches
 from windsieve.analysis.comparison.criteria import Criteria, make_criteria
 from windsieve.analysis.comparison.turbulence import ti_errors
@@ -14,6 +17,8 @@ from windsieve.analysis.comparison.turbulence_criteria import USES, TiCriteria, 
 from windsieve.analysis.model import sources
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.verification.turbulence import verify_ti
+from windsieve.components.report.blocks import Subject
+from windsieve.components.report.pins import pinned_views
 from windsieve.components.results.turbulence import finding
 
 NAN = np.nan
@@ -135,3 +140,38 @@ def test_corrected_means_keep_the_records_that_have_no_corrected_value():
     assert (found.errors.pairs, found.unsolved) == (3000, 1000)
     assert found.errors.bins.device.mean == pytest.approx([true], rel=0.02)
     assert found.errors.mrbe > 15
+
+
+def test_check_prints_it_as_json_as_text_and_in_the_report(cli, write, tmp_path):
+    speed = [7.8, 8.2] * 25
+    lidar = write("lidar.csv", wide_csv({"Speed 80m": speed, "TI 80m": [0.12, 0.096] * 25}))
+    mast = write("mast.csv", wide_csv({"Speed 80m": speed, "TI 80m": [0.1] * 50}))
+
+    def printed(reference, *flags):
+        return json.loads(cli("check", lidar, "--reference", reference, "--json", *flags).out)["comparison"][
+            0
+        ]
+
+    found = printed(mast)["turbulence"]
+    errors = {"pairs": 50, "mrbe": pytest.approx(8), "rrmse": pytest.approx(208**0.5)}
+    assert {key: found[key] for key in errors} == errors == {key: found["bins"][0][key] for key in errors}
+    assert found["bins"][0]["speed"] == 8 and found["grounds"]["criteria"] == sources.DNV_TURBULENCE
+    assert found["verdict"] == {"site_suitability": "met", "loads": "not met", "energy": "met"}
+    own = write("own.json", '{"turbulence": {"loads": {"mrbe_high": 9}}}')
+    assert printed(mast, "--criteria", own)["turbulence"]["verdict"]["loads"] == "met"
+    none = printed(write("cup.csv", wide_csv({"Speed 80m": speed})))["turbulence"]
+    assert (none["pairs"], none["mrbe"], none["rrmse"], none["bins"]) == (0, None, None, [])
+
+    text = cli("check", lidar, "--reference", mast, "--report", tmp_path / "report.html").out
+    for shown in (text, (tmp_path / "report.html").read_text("utf-8")):
+        assert (
+            "MRBE of +8.00 % and an RRMSE of 14.42 % over 50 pairs" in shown and "second-hand from" in shown
+        )
+
+
+def test_a_pinned_turbulence_tab_is_reported_as_such():
+    mast = replace(steady(), id="mast", name="Mast", role="reference")
+    pin = Pin(caption="TI", address="/compare?tab=turbulence&use=loads")
+    campaign = Campaign("Site", (steady(1.08), mast), pins=(pin,))
+    (block,) = pinned_views(Subject(campaign, assess(campaign), 0))
+    assert "MRBE of +8.00 %" in block.text and block.figures[1]["data"][1]["name"] == "Load validation limit"

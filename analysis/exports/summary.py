@@ -13,6 +13,8 @@ from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.comparison.scoring import confusion
+from windsieve.analysis.exports.guideline import guideline_fields
+from windsieve.analysis.exports.turbulence import turbulence_fields
 from windsieve.analysis.exports.verdict import verdict_fields
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.uncertainty.tables import OFF_TABLE
@@ -60,7 +62,10 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
         "wakes": [wake.model_dump() for wake in device.summary.wakes],
         "heights": _heights(assessment),
         "months": _months(assessment),
-        "comparison": [_comparison(assessment, pairs) for pairs in every],
+        "comparison": [
+            _comparison(assessment, pairs) | turbulence_fields(assessment, pairs.match, criteria)
+            for pairs in every
+        ],
     }
     if reference:
         criteria = criteria or Criteria()
@@ -77,6 +82,7 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
                 name: score_fields(s)
                 for name, s in bench(assessment, [p.match.column for p in every]).items()
             },
+            **guideline_fields(assessment),
             "deviation": _deviation(assessment, every),
             "scorecard": _scorecard(assessment, criteria),
             **verdict_fields(assessment, criteria),

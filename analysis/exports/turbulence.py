@@ -3,15 +3,16 @@
 from typing import Any
 
 from windsieve.analysis.assessment.assessment import Assessment
+from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.comparison.matching import Match
-from windsieve.analysis.comparison.turbulence_criteria import TiCriteria
 from windsieve.analysis.verification.grounds import grounds
 from windsieve.analysis.verification.turbulence import TiVerification, verify_ti
 
 
-def turbulence_fields(assessment: Assessment, match: Match, criteria: TiCriteria) -> dict[str, Any]:
+def turbulence_fields(assessment: Assessment, match: Match, criteria: Criteria | None) -> dict[str, Any]:
     """`turbulence` is always there, with no pairs where a device has no TI."""
-    measured, corrected = (verify_ti(assessment, match, criteria, kind) for kind in ("ti", "ti_corrected"))
+    limits = (criteria or Criteria()).turbulence
+    measured, corrected = (verify_ti(assessment, match, limits, kind) for kind in ("ti", "ti_corrected"))
     fields = {"turbulence": _fields(assessment, measured)}
     if corrected:
         fields["turbulence_corrected"] = _fields(assessment, corrected) | {"unsolved": corrected.unsolved}

@@ -21,6 +21,7 @@ from windsieve.components.figures.scanning import beam_plan
 from windsieve.components.figures.theme import Figure
 from windsieve.components.figures.uncertainty import campaign_over_table
 from windsieve.components.report.blocks import Block, Subject
+from windsieve.components.report.pinned_tabs import pinned_tab
 from windsieve.components.results import filtering, motion, uncertainty, verification
 from windsieve.components.results.resource import estimate_and_split
 from windsieve.components.results.spectra import cycle_at, sky_sentence
@@ -95,9 +96,9 @@ def _block(campaign: Campaign, pin: Pin) -> Block:
         )
         return Block(pin.caption, figures=beams)
     a = assess(campaign, settings, device=view.device, reference=view.reference)
-    text, drawn = _of_device(
-        address.path, query, a, default_column(a) if view.height is None else a.profiles.nearest(view.height)
-    )
+    column = default_column(a) if view.height is None else a.profiles.nearest(view.height)
+    own = pinned_tab(query, a, column, campaign.criteria.turbulence)
+    text, drawn = own or _of_device(address.path, query, a, column)
     return Block(
         pin.caption,
         text,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from windsieve.analysis.assessment.pairs import match_at, pair, speed_pairs
 from windsieve.analysis.assessment.totals import totals
+from windsieve.analysis.assessment.vertical import lacks_inflow
 from windsieve.analysis.ingest.dual_pair import pair_in
 from windsieve.analysis.model import sources, timegrid
 from windsieve.analysis.model.devices import INSTRUMENTS, ROLES
@@ -21,7 +22,9 @@ from windsieve.components.figures.scanning import beam_plan, dual_series
 from windsieve.components.report import trial
 from windsieve.components.report.blocks import Block, Subject, drawn, tabled
 from windsieve.components.report.estimate import best_estimate, estimate_summary
+from windsieve.components.report.guideline import has_twin, precision_section, rain_section
 from windsieve.components.report.pins import pinned_views
+from windsieve.components.report.turbulence import turbulence_section, turbulence_summary, verified
 from windsieve.components.results import (
     devices,
     filtering,
@@ -66,6 +69,7 @@ def summary(s: Subject) -> list[str]:
         lines.append(
             " ".join(filter(None, (verdict, *scorecard_grounds(assessment, cards, s.campaign.criteria))))
         )
+    lines += turbulence_summary(s)
     if assessment.decisions:
         lines.append(f"These figures include {count(len(assessment.decisions), 'review decision')}.")
     lines += [f"Caution: {text}" for text in devices.faults(assessment)]
@@ -287,7 +291,10 @@ SECTIONS: dict[str, tuple[str, Callable[[Subject], list[Block]]]] = {
     "resource": ("Effect on the resource", _resource),
     "estimate": ("Best estimate", best_estimate),
     "verification": ("Verification", _verification),
+    "turbulence": ("TI verification", turbulence_section),
     "uncertainty": ("Uncertainty", _uncertainty),
+    "rain": ("Rain and inflow", rain_section),
+    "precision": ("Precision, side by side", precision_section),
     "motion": ("Buoy motion", _motion),
     "scanning": ("Scanning lidars", _scanning),
     "review": ("Review log", _review),
@@ -301,6 +308,9 @@ def without_data(s: Subject) -> set[str]:
     empty = {
         "verification": not any(pairs.rows.size for pairs in speed_pairs(a)),
         "uncertainty": "monthly_target" in a.unavailable,
+        "turbulence": not verified(s),
+        "rain": bool(lacks_inflow(a.device)),
+        "precision": not has_twin(a),
         "motion": bool(lacks_motion(a.device)),
         "scanning": s.campaign.pairing is None,
         "review": all(entry.device != a.device.id for entry in s.campaign.decisions),

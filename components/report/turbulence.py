@@ -15,6 +15,15 @@ def verified(s: Subject) -> list[TiVerification]:
     return verify_heights(s.assessment, s.campaign.criteria.turbulence)
 
 
+def turbulence_summary(s: Subject) -> list[str]:
+    """For the report's summary: measured TI and, where there is any, corrected."""
+    lines = []
+    for found in at_nearest_height(verified(s), s.column):
+        criteria = "" if found.withheld else f" {turbulence.criteria_sentence(found.criteria)}"
+        lines.append(f"{turbulence.finding(found)}{criteria}")
+    return lines
+
+
 def turbulence_section(s: Subject) -> list[Block]:
     every, criteria = verified(s), s.campaign.criteria.turbulence
     blocks = tabled("By height", turbulence.heights_table(every), turbulence.METHOD)
