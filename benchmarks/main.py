@@ -6,7 +6,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-NAMES = ("campaigns", "repaint", "estimate", "against_brightwind", "raw_data", "real_data", "accuracy")
+NAMES = (
+    "campaigns",
+    "repaint",
+    "estimate",
+    "against_brightwind",
+    "raw_data",
+    "real_data",
+    "accuracy",
+    "dated_faults",
+)
 
 
 def main(names: list[str]) -> None:

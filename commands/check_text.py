@@ -1,8 +1,9 @@
 """`windsieve check` for reading."""
 
 from windsieve.analysis.assessment.assessment import Assessment
-from windsieve.analysis.assessment.pairs import COMPARED, speed_pairs
+from windsieve.analysis.assessment.pairs import speed_pairs
 from windsieve.analysis.comparison.criteria import Criteria
+from windsieve.analysis.findings.faults import comparable
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.verification.availability import availability_card
 from windsieve.analysis.verification.deviation import CONDITIONS, deviation_against
@@ -13,6 +14,7 @@ from windsieve.commands.check_turbulence import print_rain, print_turbulence
 from windsieve.commands.output import print_table
 from windsieve.commands.trial_text import print_trial
 from windsieve.components.results import filtering, verification
+from windsieve.components.results.faults import findings_in_full
 from windsieve.components.results.trial import scorecard_grounds
 
 
@@ -24,6 +26,8 @@ def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: 
         f"{len(profiles):,} intervals"
     )
     print(f"Preset: {preset}. Filters: {filtering.filters_in_words(assessment)}.")
+    for text in findings_in_full(assessment):
+        print(f"Finding: {text}")
     print_table("By height", filtering.effect_table(assessment))
     print_table("Availability by month (%)", filtering.monthly_table(assessment))
     if swept:
@@ -35,7 +39,7 @@ def print_check(assessment: Assessment, criteria: Criteria, preset: str, swept: 
         "Filter bench, all matched heights",
         verification.bench_table(assessment, bench(assessment, [p.match.column for p in every])),
     )
-    for quantity, label in COMPARED.items():
+    for quantity, label in comparable(assessment).items():
         if (table := verification.regression_table(assessment, quantity)).rows:
             print_table(f"{label}: device on reference, with 95 % intervals", table)
     cards = height_cards(assessment, criteria)

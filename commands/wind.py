@@ -21,7 +21,7 @@ from windsieve.commands.check_text import print_check
 from windsieve.commands.loading import load_device, load_status, load_with_reference
 from windsieve.commands.output import assignments, print_json, print_table, remark, write_file
 from windsieve.commands.status import TARGET_MISSED
-from windsieve.components.results.devices import faults
+from windsieve.components.results.faults import faults
 from windsieve.components.results.table import Table, floored
 
 

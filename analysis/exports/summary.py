@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment, by_month
-from windsieve.analysis.assessment.pairs import BIN_WIDTHS, COMPARED, pair, speed_pairs
+from windsieve.analysis.assessment.pairs import BIN_WIDTHS, pair, speed_pairs
 from windsieve.analysis.comparison.budget import CENTRES, bin_table
 from windsieve.analysis.comparison.criteria import Criteria
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.comparison.scoring import confusion
+from windsieve.analysis.exports.findings import finding_entries
 from windsieve.analysis.exports.guideline import guideline_fields
 from windsieve.analysis.exports.turbulence import turbulence_fields
 from windsieve.analysis.exports.verdict import verdict_fields
+from windsieve.analysis.findings.faults import comparable
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.uncertainty.tables import OFF_TABLE
 from windsieve.analysis.uncertainty.target import added_uncertainty, bin_counts
@@ -66,6 +68,7 @@ def summarise(assessment: Assessment, criteria: Criteria | None = None) -> dict[
             _comparison(assessment, pairs) | turbulence_fields(assessment, pairs.match, criteria)
             for pairs in every
         ],
+        "findings": finding_entries(assessment),
     }
     if reference:
         criteria = criteria or Criteria()
@@ -149,7 +152,7 @@ def _fits(pairs: Pairs, quantity: str) -> dict[str, Any]:
 
 def _comparison(assessment: Assessment, pairs: Pairs) -> dict[str, Any]:
     match, matrix = pairs.match, confusion(pairs, assessment.settings["scoring.bad_deviation"])
-    others = {q: pair(assessment, match, q) for q in COMPARED if q != "speed"}
+    others = {q: pair(assessment, match, q) for q in comparable(assessment) if q != "speed"}
     table = bin_table(pairs, assessment.settings.of("budget"))
     columns = (
         "count",

@@ -14,7 +14,7 @@ from windsieve.analysis.model.profiles import Profiles
 LONGEST_LAG = 15 * 6  # slots: every time zone
 FEWEST_PAIRS = 36
 NOTABLE_TURN = 5.0  # degrees: the OWA best-practice limit
-_STEADY_SPEED = 4.0  # m/s
+STEADY_SPEED = 4.0  # m/s
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class DirectionOffset:
         return self.steady and abs(self.offset) >= NOTABLE_TURN
 
 
-def _best_pair(device: Profiles, reference: Profiles, quantity: str) -> tuple[int, int] | None:
+def best_pair(device: Profiles, reference: Profiles, quantity: str) -> tuple[int, int] | None:
     """The closest two heights that both have data, the higher pair winning among near equals.
 
     A height needs 36 values, and 80 % as many as its device's best. Distances are ranked in steps of 5 m.
@@ -86,11 +86,11 @@ def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:
         `clear` if z is over 4.5 and, for a shift other than zero, over 2 more than with no shift. Gaps are
         skipped. A shift with fewer than 36 pairs or no spread is NaN, and the result is None if all are.
     """
-    pair = _best_pair(device, reference, "speed")
+    pair = best_pair(device, reference, "speed")
     if pair is None:
         return None
     step = max(int(np.median(profiles.record_lengths)) for profiles in (device, reference))
-    own, other = _over_records(device, pair[0], step), _over_records(reference, pair[1], step)
+    own, other = over_records(device, pair[0], step), over_records(reference, pair[1], step)
     lags = np.arange(-LONGEST_LAG, LONGEST_LAG + 1)
     wide = np.full(len(own) + 2 * LONGEST_LAG, np.nan)
     rows = reference.rows(device.first - LONGEST_LAG, device.end + LONGEST_LAG)
@@ -109,7 +109,7 @@ def clock_offset(device: Profiles, reference: Profiles) -> ClockOffset | None:
     return ClockOffset(*heights, 10 * lags, r2, changes, best, bool(clear))
 
 
-def _over_records(profiles: Profiles, column: int, step: int) -> Floats:
+def over_records(profiles: Profiles, column: int, step: int) -> Floats:
     """The mean speed over `step` rows from each row that begins a record, and NaN at the other rows."""
     speed = profiles.speed[:, column]
     if step > 1:
@@ -146,7 +146,7 @@ def direction_offset(device: Profiles, reference: Profiles) -> DirectionOffset |
         Over the intervals with both directions and at least 4 m/s at the device, and None with fewer than 36.
         It is `steady` if over 70 % of the differences are within 15 degrees of the offset.
     """
-    pair = _best_pair(device, reference, "direction")
+    pair = best_pair(device, reference, "direction")
     if pair is None:
         return None
     other = device.aligned(reference.values["direction"][:, pair[1]], reference.first)
@@ -154,7 +154,7 @@ def direction_offset(device: Profiles, reference: Profiles) -> DirectionOffset |
     begins = device.record_starts & (
         device.aligned(reference.record_starts.astype(float), reference.first) == 1
     )
-    rows = np.flatnonzero(begins & np.isfinite(differences) & (device.speed[:, pair[0]] >= _STEADY_SPEED))
+    rows = np.flatnonzero(begins & np.isfinite(differences) & (device.speed[:, pair[0]] >= STEADY_SPEED))
     if len(rows) < FEWEST_PAIRS:
         return None
     differences = differences[rows]

@@ -120,7 +120,8 @@ class Setup(Record):
     cup_rule: Literal["first", "measured"] | None = None  # at other heights; None is the device's default
     rejected: tuple[Rejection, ...] = ()
     corrections: tuple[Correction, ...] = ()
-    unflip: str | None = None  # "vane", "neighbours" or another device's id
+    # "weighed:" and the reference's id, if any. Or one judge alone: "vane", "neighbours" or a device's id.
+    unflip: str | None = None
     superseding: tuple[str, ...] = ()  # SHA-256 of files that replace others over their period; the last wins
     merged: tuple[
         tuple[str, str], ...

@@ -29,6 +29,7 @@ class Profiles:
     derived: Memo = field(default_factory=lambda: Memo(24), init=False, repr=False)
     masks: Memo = field(default_factory=lambda: Memo(32), init=False, repr=False)
     pairings: Memo = field(default_factory=lambda: Memo(26), init=False, repr=False)
+    findings: Memo = field(default_factory=lambda: Memo(24), init=False, repr=False)
     days: Memo = field(default_factory=lambda: Memo(1), init=False, repr=False)  # of fast data
     token: object = field(default_factory=object, init=False, repr=False)  # stands for these data in keys
 

@@ -8,7 +8,7 @@ from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.ingest.assemble import Assembled, Source, assemble, fast_data
 from windsieve.analysis.ingest.dual_device import dual_supply
-from windsieve.analysis.ingest.flips import unflipped
+from windsieve.analysis.ingest.flips import WEIGHED, unflipped
 from windsieve.analysis.ingest.supply import Supplier
 from windsieve.analysis.model.devices import Device, ImportSummary, Setup
 from windsieve.analysis.model.errors import InputError
@@ -98,7 +98,7 @@ class Opener:
         device, against = devices[entry.id], entry.setup.unflip
         if against is None:
             return device
-        guide = devices.get(against)
+        guide = devices.get(against.removeprefix(WEIGHED))
         fixed = device.profiles.derived.get(
             ("unflipped", against, guide and guide.profiles.token),
             lambda: unflipped(device, against, devices),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from windsieve.analysis.assessment.pairs import match_at, pair, speed_pairs
 from windsieve.analysis.assessment.totals import totals
 from windsieve.analysis.assessment.vertical import lacks_inflow
+from windsieve.analysis.findings.faults import clock_is_wrong
 from windsieve.analysis.ingest.dual_pair import pair_in
 from windsieve.analysis.model import sources, timegrid
 from windsieve.analysis.model.devices import INSTRUMENTS, ROLES
@@ -34,6 +35,7 @@ from windsieve.components.results import (
     uncertainty,
     verification,
 )
+from windsieve.components.results.faults import faults
 from windsieve.components.results.resource import SPLIT_METHOD, split_table
 from windsieve.components.results.table import Table, floored, number
 from windsieve.components.results.trial import scorecard_grounds
@@ -72,7 +74,7 @@ def summary(s: Subject) -> list[str]:
     lines += turbulence_summary(s)
     if assessment.decisions:
         lines.append(f"These figures include {count(len(assessment.decisions), 'review decision')}.")
-    lines += [f"Caution: {text}" for text in devices.faults(assessment)]
+    lines += [f"Caution: {text}" for text in faults(assessment)]
     if assessment.settings.filtering() != s.campaign.settings_for(device).filtering():
         lines.append("Caution: these thresholds are a trial, and not the campaign's agreed settings.")
     return lines + [f"Caution: {text}" for text in assessment.warnings()]
@@ -173,7 +175,11 @@ def _verification(s: Subject) -> list[Block]:
             remark=f"Using {verification.restrictions(a)}.",
         ),
         *tabled("Speed, with 95 % intervals", verification.regression_table(a, "speed")),
-        *tabled("Direction, with 95 % intervals", verification.regression_table(a, "direction")),
+        *(
+            []
+            if clock_is_wrong(a)
+            else tabled("Direction, with 95 % intervals", verification.regression_table(a, "direction"))
+        ),
         *tabled(
             "Scorecard",
             verification.scorecard_table(cards),

@@ -1,19 +1,14 @@
-"""What an import found, and what the checks against the reference suggest."""
-
-from dataclasses import dataclass
+"""What an import found, and the corrections made to it."""
 
 import numpy as np
 
-from windsieve.analysis.assessment.assessment import Assessment
-from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset, clock_offset, direction_offset
-from windsieve.analysis.ingest.flips import find_flips
 from windsieve.analysis.ingest.steps import step_name
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import runs
 from windsieve.analysis.model.devices import Correction, Device, Dispute, Swap
 from windsieve.analysis.model.quantities import QUANTITIES
 from windsieve.analysis.model.wording import count, listed
-from windsieve.components.results.table import Table, floored, number
+from windsieve.components.results.table import Table, floored
 
 CORRECTION_UNITS = {"clock": "min", "height": "m", "direction": "°", "speed": "m/s"}
 
@@ -97,79 +92,9 @@ def correction_text(correction: Correction) -> str:
     end = "" if correction.end is None else f" until {timegrid.spoken(correction.end)}"
     amount = f"{correction.amount:+g} {CORRECTION_UNITS[correction.kind]}".replace(" °", "°")
     if correction.factor != 1:
-        amount = f"× {correction.factor:.6g} {amount}"
+        amount = f"× {correction.factor:.6g}{f' {amount}' if correction.amount else ''}"
     if correction.height is not None:
         amount += f" at {correction.height:g} m"
     if correction.sensor:
         amount += f" ({correction.sensor})"
     return f"{correction.kind.capitalize()} {amount}{start + end or ' throughout'}"
-
-
-@dataclass(frozen=True)
-class Finding:
-    text: str
-    fault: bool = False
-    remedy: Correction | None = None
-    evidence: ClockOffset | DirectionOffset | None = None
-
-
-def clock_finding(assessment: Assessment) -> Finding | None:
-    if assessment.reference is None:
-        return None
-    own, other, name = assessment.profiles, assessment.reference.profiles, assessment.reference.device.name
-    found = own.derived.get(("clock offset", other.token), lambda: clock_offset(own, other))
-    if found is None:
-        return Finding(f"Too little data in common with {name} to check the clock.")
-    if not found.clear:
-        return Finding(
-            f"No shift fits {name} clearly better than the others, so the clock cannot be confirmed.",
-            evidence=found,
-        )
-    if found.shift == 0:
-        return Finding(f"The clock agrees with {name}: speeds change together at no shift.", evidence=found)
-    now = found.r2[len(found.r2) // 2]
-    text = (
-        f"The stamps of {assessment.device.name} are {timegrid.duration(abs(found.shift) // 10)} "
-        f"{'behind' if found.shift > 0 else 'ahead of'} those of {name}. A clock shift would take R² at "
-        f"{found.height:g} m from {number(now, 3)} to {number(found.r2[found.best], 3)}. The data cannot "
-        "tell which clock is wrong: check both devices' time zones and which end of the interval they stamp."
-    )
-    return Finding(text, True, Correction(kind="clock", amount=found.shift), found)
-
-
-def direction_finding(assessment: Assessment) -> Finding | None:
-    if assessment.reference is None:
-        return None
-    own, other, name = assessment.profiles, assessment.reference.profiles, assessment.reference.device.name
-    found = own.derived.get(("direction offset", other.token), lambda: direction_offset(own, other))
-    if found is None:
-        return Finding(f"Too few directions in common with {name} to check the alignment.")
-    text = (
-        f"At {found.height:g} m, directions differ from those of {name} at {found.reference_height:g} m by "
-        f"a median {number(found.offset, 1, '°', signed=True)} over {count(len(found.slots), 'interval')} "
-        "above 4 m/s."
-    )
-    if abs(found.height - found.reference_height) > 10:
-        text += " Part of that may be real veer between the two heights."
-    if not found.steady:
-        text += " The difference is not steady, so no single offset fits; a dated correction may."
-    remedy = Correction(kind="direction", amount=-round(found.offset, 1)) if found.notable else None
-    return Finding(text, found.notable, remedy, found)
-
-
-def flip_finding(assessment: Assessment) -> Finding | None:
-    profiles = assessment.profiles
-    if assessment.device.instrument != "continuous" or "direction" not in profiles.values:
-        return None
-    flipped = profiles.derived.get("flips", lambda: int(find_flips(profiles, None).sum()))
-    # A few are real: wind does reverse with height under a front.
-    notable = flipped > max(3, profiles.measured.sum() / 2000)
-    return Finding(
-        f"{count(flipped, 'direction')} point the opposite way to the rest of their profile.", bool(notable)
-    )
-
-
-def faults(assessment: Assessment, against_reference: bool = True) -> list[str]:
-    """What the checks of clock, alignment and flips find wrong, in words."""
-    checks = (clock_finding, direction_finding, flip_finding) if against_reference else (flip_finding,)
-    return [found.text for check in checks if (found := check(assessment)) and found.fault]

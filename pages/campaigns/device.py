@@ -5,6 +5,8 @@ from collections.abc import Callable
 import dash_mantine_components as dmc
 from dash import html
 
+from windsieve.analysis.findings.faults import flip_witness
+from windsieve.analysis.ingest.flips import WEIGHED
 from windsieve.analysis.model.devices import Correction, Setup
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.wording import count
@@ -183,12 +185,24 @@ def add_correction(scene: Scene, fields: Fields) -> Done:
     return apply_correction(scene, correction)
 
 
-def apply_correction(scene: Scene, correction: Correction) -> Done:
+def apply_correction(scene: Scene, *corrections: Correction) -> Done:
+    what = "the correction" if len(corrections) == 1 else f"{len(corrections)} corrections"
     return change_setup(
         scene,
-        lambda s: {"corrections": (*s.corrections, correction)},
-        f"Added the correction: {correction_text(correction)}",
+        lambda s: {"corrections": (*s.corrections, *corrections)},
+        f"Added {what}: {'; '.join(map(correction_text, corrections))}",
     )
+
+
+@action
+def apply_findings(scene: Scene, fields: Fields) -> Done:
+    asked = fields.get("corrections")
+    offered = [correction for check in evidence.checks(scene).values() for correction in check.corrections]
+    chosen = [c for c in offered if isinstance(asked, list) and c.model_dump() in asked]
+    # A second click, or a colleague's, must not apply a correction twice.
+    if not chosen or len(chosen) != len(fields["corrections"]):
+        raise InputError("The data has changed since that correction was offered. Reload the page.")
+    return apply_correction(scene, *chosen)
 
 
 @action
@@ -204,13 +218,13 @@ def remove_correction(scene: Scene, fields: Fields) -> Done:
 
 @action
 def set_unflip(scene: Scene, fields: Fields) -> Done:
-    against = fields.choice("against", {"": "", **evidence.judges(scene)})
-    what = (
-        f"Turned flipped directions to agree with {evidence.judges(scene)[against]}"
-        if against
-        else "Stopped turning flipped directions"
+    if not fields.text("turn"):
+        return change_setup(scene, lambda _: {"unflip": None}, "Stopped turning flipped directions")
+    witness = flip_witness(scene.assessment)
+    choice = WEIGHED + (witness.id if witness else "")
+    return change_setup(
+        scene, lambda _: {"unflip": choice}, "Turned flipped directions, weighing all the evidence"
     )
-    return change_setup(scene, lambda _: {"unflip": against or None}, what)
 
 
 @action

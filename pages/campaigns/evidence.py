@@ -1,90 +1,96 @@
-"""The checks of clock, alignment and flips, each with its evidence and its one-click fix."""
+"""The checks of clock, alignment, speed ratio and flips, each with its evidence and its one-click fix."""
 
-from windsieve.analysis.findings.offsets import ClockOffset, DirectionOffset
-from windsieve.analysis.ingest.flips import find_flips, guide_for
-from windsieve.analysis.model.devices import Setup
+from dash import html
+
+from windsieve.analysis.findings.faults import clock_check, direction_check, flipped, speed_check
+from windsieve.analysis.findings.finding import Check
+from windsieve.analysis.model.devices import Correction, Setup
 from windsieve.analysis.model.wording import count
 from windsieve.components.figures import setup as figures
-from windsieve.components.results.devices import Finding, clock_finding, correction_text, direction_finding
+from windsieve.components.results.devices import correction_text
+from windsieve.components.results.faults import PREVIEWED, flips_table
 from windsieve.components.results.table import percent
-from windsieve.components.widgets import Node, action_button, button, card, hint, note, plot, row
+from windsieve.components.widgets import Node, action_button, card, hint, note, plot, row, table
 from windsieve.server.scene import Scene
 
 
-def judges(scene: Scene) -> dict[str, str]:
-    """What flips can be judged against, the most trustworthy first."""
-    reference, found = scene.assessment.reference, {}
-    if reference and reference.profiles.heading is not None:
-        found[reference.device.id] = reference.device.name
-    if "vane_direction" in scene.profiles.series:
-        found["vane"] = "the vane"
-    return found | ({"neighbours": "neighbouring heights"} if len(scene.profiles.heights) >= 3 else {})
+def checks(scene: Scene) -> dict[str, Check]:
+    """By kind, and empty without a reference."""
+    every = {"clock": clock_check, "direction": direction_check, "speed": speed_check}
+    return {kind: found for kind, check in every.items() if (found := check(scene.assessment))}
 
 
-def _offset(title: str, finding: Finding) -> Node:
-    remedy, found = finding.remedy, finding.evidence
-    fix = remedy and button(
-        f"Apply: {correction_text(remedy).lower()}",
-        "primary",
-        action="add_correction",
-        fields=remedy.model_dump(),
-    )
-    figure = (
-        figures.lags(found)
-        if isinstance(found, ClockOffset)
-        else isinstance(found, DirectionOffset) and figures.direction_differences(found)
-    )
+def _fix(corrections: tuple[Correction, ...]) -> Node:
+    if not corrections:
+        return None
+    what = count(len(corrections), f"{corrections[0].kind} correction")
+    if len(corrections) == 1:  # its dates are in the sentence beside it
+        undated = corrections[0].model_copy(update={"start": None, "end": None})
+        what = correction_text(undated).lower().removesuffix(" throughout")
+    fields = [correction.model_dump() for correction in corrections]
+    return action_button(f"Apply: {what}", "apply_findings", kind="primary", corrections=fields)
+
+
+def _check(title: str, kind: str, check: Check) -> Node:
+    notes = [note(finding.text, _fix(finding.corrections)) for finding in check.findings]
+    if sum(bool(finding.corrections) for finding in check.findings) > 1:
+        notes.insert(0, note(f"{count(len(notes), 'fault')} with dates.", _fix(check.corrections)))
+    plots = [
+        plot(f"evidence-{kind}-{i}", 230, figure) for i, figure in enumerate(figures.evidence(kind, check))
+    ]
     return card(
         title,
-        note(finding.text, fix, tone="warning" if finding.fault else "info"),
-        figure and plot(f"evidence-{title.lower()}", 230, figure),
+        *(notes or [note(check.verdict, tone="info")]),
+        row(*plots, kind="wide-left") if len(plots) > 1 else next(iter(plots), None),
+        hint(check.verdict) if notes and check.verdict else None,
     )
 
 
 def _flips(scene: Scene, setup: Setup) -> Node:
     profiles, title = scene.profiles, "180° flips"
     if setup.unflip:
-        return card(
-            title,
-            note(
-                scene.device.summary.assumptions[-1],
-                action_button("Stop turning them", "set_unflip", against=""),
-                tone="info",
-            ),
-        )
-    if scene.device.instrument != "continuous" or "direction" not in profiles.values:
+        stop = action_button("Stop turning them", "set_unflip", turn="")
+        return card(title, note(scene.device.summary.assumptions[-1], stop, tone="info"))
+    flips = flipped(scene.assessment)
+    if flips is None:
         return None
-    others = {device.id: device for device in scene.campaign.devices}
-    found = {against: find_flips(profiles, guide_for(profiles, against, others)) for against in judges(scene)}
-    if not any(flips.any() for flips in found.values()):
-        return (
-            card(title, note("No direction above 2 m/s opposes its profile.", tone="info")) if found else None
-        )
-    offers = [
-        note(
-            f"Against {judges(scene)[against]}: {count(flips.sum(), 'direction')} "
-            f"({percent(flips.sum() / profiles.measured.sum(), 2)}) point the other way.",
-            action_button(f"Turn them, by {judges(scene)[against]}", "set_unflip", against=against),
-        )
-        for against, flips in found.items()
-        if flips.any()
-    ]
-    first = next(flips for flips in found.values() if flips.any())
+    if not flips.any():
+        return card(title, note("No direction above 2 m/s is found to be flipped.", tone="info"))
+    intervals = int(flips.any(1).sum())
+    whole = int((flips.any(1) & (flips | ~profiles.measured).all(1)).sum())
+    text = (
+        f"{count(flips.sum(), 'direction')} ({percent(flips.sum() / profiles.measured.sum(), 2)}) in "
+        f"{count(intervals, 'interval')} point the opposite way, with "
+        f"{count(whole, 'whole profile')} among them."
+    )
+    shown = f": the first {PREVIEWED} intervals" if intervals > PREVIEWED else ""
     return card(
         title,
-        *offers,
-        plot("evidence-flips", 230, figures.flips(profiles, first)),
-        hint("Speeds under 2 m/s are left alone: light wind can really turn."),
+        note(text, action_button("Turn them", "set_unflip", turn="yes")),
+        plot("evidence-flips", 230, figures.flips(profiles, flips)),
+        html.Details(
+            [html.Summary(f"Preview the changes{shown}"), table(flips_table(scene.assessment, flips))]
+        ),
+        hint(
+            "The device's own vane counts first, then the reference, the intervals before and after, and the "
+            "other heights. A reference of the same make can flip at the same moment. Speeds under 2 m/s are "
+            "left alone: light wind can really turn."
+        ),
     )
 
 
 def cards(scene: Scene, setup: Setup) -> list[Node]:
-    clock, direction = clock_finding(scene.assessment), direction_finding(scene.assessment)
-    if clock and direction and clock.fault:
-        direction = Finding("Mend the clock first: directions from different times cannot be compared.")
-    offsets = (
-        row(_offset("Clock", clock), _offset("Alignment", direction))
-        if clock and direction
-        else hint("With a reference, the clock and alignment are checked here.")
-    )
-    return [offsets, _flips(scene, setup)]
+    found = checks(scene)
+    if not found:
+        return [
+            hint("With a reference, the clock, alignment and speed ratio are checked here."),
+            _flips(scene, setup),
+        ]
+    return [
+        _check("Clock", "clock", found["clock"]),
+        row(
+            _check("Alignment", "direction", found["direction"]),
+            _check("Speed ratio", "speed", found["speed"]),
+        ),
+        _flips(scene, setup),
+    ]

@@ -11,9 +11,9 @@ from windsieve.components.dropzone import dropzone
 from windsieve.components.figures.coverage import coverage
 from windsieve.components.results.devices import (
     conflicts_table,
-    faults,
     import_facts,
 )
+from windsieve.components.results.faults import faults
 from windsieve.components.shell import Page
 from windsieve.components.widgets import (
     Node,

@@ -3,9 +3,9 @@
 from dash import html
 
 from windsieve.analysis.comparison.matching import VERIFICATION
+from windsieve.analysis.findings.faults import clock_check
 from windsieve.components.controls import group_controls
 from windsieve.components.reference import no_reference
-from windsieve.components.results.devices import clock_finding
 from windsieve.components.shell import Layout, Page
 from windsieve.components.widgets import Node, link, note
 from windsieve.pages.campaigns import cups, position
@@ -17,12 +17,12 @@ def _with_reference(layout: Layout) -> Layout:
     def guarded(scene: Scene) -> Node:
         if scene.assessment.reference is None:
             return no_reference(scene)
-        clock = clock_finding(scene.assessment)
+        clock = clock_check(scene.assessment)
         evidence = link("See the evidence", scene.resolved.address("/device"))
         restricted = any(key.startswith("verification.") for key in scene.settings.changes())
         summary = html.Summary("Period, speeds, sectors and interpolation")
         return [
-            clock and clock.fault and note(clock.text, evidence),
+            note(clock.findings[0].text, evidence) if clock and clock.findings else None,
             cups.wake_note(scene, scene.assessment.reference.device),
             html.Details(
                 [summary, html.Div(group_controls(VERIFICATION), className="control-grid")],
