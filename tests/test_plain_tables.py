@@ -116,6 +116,14 @@ def test_the_usual_names_in_each_language(head, encoding):
         ("Time,WS 80m (knots),WS 100m", (U, U), "others state no unit"),
         ("Wind speeds in Beaufort\nTime,WS 80m", (U,), "unit in the line"),
         ("Maximum wind speeds\nTime,WS 80m", (U,), "may not be means"),
+        ("Time,WS 80m kuvo,WD 80m kuvo", (U, WAY), "word 'kuvo'"),
+        ("Time,WS 80m P90,WD 80m P90", (U, WAY), "do not say"),
+        ("Time,WS 80m (3s)", (U,), "do not say"),
+        ("Time,Turbine 45 wind speed", (U,), "device's number"),
+        ("Time,Altitude (m),Wind speed", (0 * U + 1134, U), "may be the site's"),
+        ("Tid i svensk normaltid\nTime,WS 80m", (U,), "time zone"),
+        ("Logger clock is 1 hour ahead of UTC\nTime,WS 80m", (U,), "time zone"),
+        ("UTC offset: 330\nTime,WS 80m", (U,), "time zone"),
         ("Time,WS_315_80", (U,), "315 or 80"),
         ("Time,WS_80_5m", (U,), "80.5 m or 5 m"),
         ("Time,WS 80m-100m", (U,), "two heights"),
@@ -156,6 +164,8 @@ def test_stamps_that_collapse_onto_midnight_are_asked_about():
     [
         ("Time,Hornum WS 80m,Hornum WD 80m", (U, WAY), [("speed", 80), ("direction", 80)]),
         ("Time,M21_WS_80,M21_WS_100", (U, U), [("speed", 80), ("speed", 100)]),
+        ("Measurement height: 80 m\nTime,Wind speed", (U,), [("speed", 80)]),
+        ('Time,"WS 1,200 m"', (U,), [("speed", 1200)]),
         ("Time,WS 1000m,WS80p5m", (U, U), [("speed", 1000), ("speed", 80.5)]),
         ("Time,WS 80m,WS 80m flag,Gust 80m,Nacelle wind speed", (U, STD, TOP, U), [("speed", 80)]),
         ("Time,WS 80m,Wind speed 80m", (U, U), [("speed", 80)]),
@@ -202,6 +212,11 @@ def test_the_air_is_read_where_its_unit_is_stated():
         ("Czas", "%d maja %Y %H:%M"),
         ("日時", "%y/%m/%d %H:%M"),
         ("时间", "%Y年%m月%d日 %H时%M分"),
+        ("Time", "%y%m%d%H%M"),
+        ("Time", "%Y.%m.%d. %H:%M"),
+        ("Time", "%d%b%Y:%H:%M:%S"),
+        ("Time", "%a %b %d %H:%M:%S %Y"),
+        ("Time", "%d.%m.%Y %H:%M - 23:59"),
         ("Time", "%y-%m-%d %H:%M"),
         ("Time", "%d-%m-%y %H:%M"),
     ],
@@ -227,6 +242,11 @@ def test_one_day_with_a_short_year_is_asked_about():
         ("Zeitzone: UTC+1\nZeitstempel am Ende des Intervalls\nOrtszeit", "UTC+1", "end"),
         ("Offset from UTC: -5\nEnd time: 2023-05-14 05:00\nTime", "UTC-5", "start"),
         ("Site time zone: UTC+8\nTime (UTC)", "UTC", "start"),
+        ("UTC offset (min): 330\nTime", "UTC+5:30", "start"),
+        ("latitude,utc_offset_seconds,timezone\n52.5,7200,Europe/Berlin\n\ntime", "UTC+2", "start"),
+        ("SiteID,12,Site Timezone,-6,Data Timezone,0\nTime", "UTC", "start"),
+        ("Site: North (UTC+2)\nBis", "UTC+2", "end"),
+        ("Times in Eastern Standard Time, period ending\nTime", "UTC-5", "end"),
         ("北京时间", "UTC+8", "start"),
     ],
 )
@@ -430,3 +450,25 @@ def test_no_made_up_header_gives_a_wrong_value():
 def test_a_stray_byte_does_not_make_utf_8_another_encoding():
     text = table("时间,80米平均风速,80米风向", U, WAY).encode() + b"# \xff\n"
     assert list(channels(read(text)[0])) == [("speed", 80), ("direction", 80)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("Time,WS 80m,Unit", U, ["knots"] * 48),
+        table("Time,WS 80m", U) + "Note: wind speeds are in knots\n",
+        book(**{"Wind (knots)": sheet("WS 80m", U)}),
+        book(Info=[["Wind speed unit", "knots"]], Data=sheet("WS 80m", U)),
+    ],
+    ids=["column", "footer", "sheet's name", "another sheet"],
+)
+def test_a_unit_counts_wherever_it_is_stated(content):
+    assert read(content)[0].values[:, 0] == pytest.approx(U * 1852 / 3600)
+
+
+def test_sheets_named_for_statistics_are_one_device():
+    readings = read(book(Max=sheet("WS 80m", TOP), Mean=sheet("WS 80m", U)))
+    assert [(r.header.part, r.header.channels[0].quantity) for r in readings] == [
+        ("", "speed_max"),
+        ("", "speed"),
+    ]

@@ -10,14 +10,15 @@ _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|
 _MAST = re.compile(r"\b(met ?)?mast\b", re.I)
 _VARIES = re.compile(
     r"(?<!\d)(19|20)\d\d([-_ .T]?\d\d)*(?!\d)"
-    rf"|(?<![a-z])({_MONTH}|copy|(part|day|week|month|delivery|q)[-_ ]?\d+)(?![a-z])"
+    rf"|(?<![a-z])({_MONTH}|copy|(part|day|week|month|delivery|q|rev|revision)[-_ ]?\d+"
+    r"|revised|corrected|re-?issued?|updated?)(?![a-z])"
     r"|\(\d+\)|10[-_ ]?min(_avg)?",
     re.I,
 )
 
 
 def identified(origin: Origin, file_name: str) -> Origin:
-    """A file that does not name its device is grouped by its own name, less dates and part numbers."""
+    """A file that does not name its device is grouped by its own name, less dates, parts and revisions."""
     if origin.key:
         return origin if origin.name else origin.model_copy(update={"name": origin.serial or "Device"})
     path = PurePosixPath(file_name)

@@ -15,6 +15,7 @@ from windsieve.analysis.readers.tables import (
     read_layout,
 )
 from windsieve.analysis.readers.text.document import Document, proprietary
+from windsieve.analysis.readers.text.heading import has_data
 from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.stamps import DateOrder
 
@@ -69,9 +70,11 @@ def _read(
 def tables_of(document: Document) -> list[tuple[str, Layout]]:
     """The format and layout of the file's table, or of each sheet that has one."""
     found: list[tuple[str, Layout]] = []
+    prose = [sheet for sheet in document.sheets if len(sheet.lines) < 100 and not has_data(sheet)]
+    notes = tuple(line for sheet in prose for line in sheet.lines)
     for sheet in document.sheets or (document,):
         try:
-            found += filter(None, [detect(sheet)])
+            found += filter(None, [detect(replace(sheet, notes=notes) if notes else sheet)])
         except InputError:
             if sheet.sheet == document.sheet:
                 raise

@@ -8,9 +8,10 @@ from windsieve.analysis.readers.text.layout import Layout
 from windsieve.analysis.readers.text.names import instrument_named
 from windsieve.analysis.readers.text.statements import read_statements
 from windsieve.analysis.readers.text.table import Table
-from windsieve.analysis.readers.text.time_columns import time_columns
+from windsieve.analysis.readers.text.time_columns import counts_hours_to_24, time_columns
 from windsieve.analysis.readers.text.tokens import tokenise
 from windsieve.analysis.readers.text.units import METRES
+from windsieve.analysis.readers.text.vocabulary import words_of
 from windsieve.analysis.readers.text.wind_columns import wind_columns
 
 _MOST_DEVICES = 20
@@ -22,7 +23,9 @@ def described_layout(table: Table, time: tuple[int, ...] | None = None) -> Layou
     said = read_statements(table, time)
     heights, devices = _height_column(table, time), _device_column(table, time)
     sheet = tokenise(table.document.sheet)
-    context = next((f"{token.metres:g} m" for token in sheet.tokens if token.metres is not None), "")
+    context = next((f"{token.metres:g} m" for token in sheet.tokens if token.metres is not None), said.height)
+    if sheet.tokens and all(token.role in ("mean", "std", "max", "min", "filler") for token in sheet.tokens):
+        table = _under_statistic(table, time)
     skip = {*time, heights, devices} - {None}
     found = wind_columns(table, skip, said, heights is not None, context)  # type: ignore[arg-type]
     columns = found.columns
@@ -32,6 +35,13 @@ def described_layout(table: Table, time: tuple[int, ...] | None = None) -> Layou
         columns = [replace(column, device="") for column in columns]
         taken = {column.channel.quantity for column in columns}
         columns += [c for c in motion_columns(table) if columns and c.channel.quantity not in taken]
+    if heights is not None and _is_the_sites(table, heights):
+        found.doubts.append(
+            f"'{table.names[heights]}' never changes, so it may be the site's and not a sensor's"
+        )
+    if said.stamps is None and counts_hours_to_24(table, time):
+        said.stamps = "end"
+        found.assumptions.append("Its hours run from 1 to 24, so each is the end of its hour.")
     if not time:
         found.doubts.insert(0, "no column was found to hold the date and time")
     return Layout(
@@ -53,6 +63,19 @@ def described_layout(table: Table, time: tuple[int, ...] | None = None) -> Layou
         assumptions=tuple(found.assumptions),
         doubts=tuple(dict.fromkeys(found.doubts)),
     )
+
+
+def _under_statistic(table: Table, time: tuple[int, ...]) -> Table:
+    """A sheet named "Max" holds maxima."""
+    labels = [
+        table.label(i) + ("" if i in time else f" ; {table.document.sheet}") for i in range(len(table.names))
+    ]
+    return replace(table, labels=labels)
+
+
+def _is_the_sites(table: Table, column: int) -> bool:
+    named = {"altitude", "alt", "elevation", "quota"} & set(words_of(table.label(column)))
+    return bool(named) and len(set(table.text(column))) == 1
 
 
 def height_scale(table: Table, column: int, in_feet: bool = False) -> float:

@@ -36,6 +36,7 @@ class Document:
     ends_cleanly: bool  # with a line break
     sheet: str = ""  # its title, in a workbook
     sheets: tuple["Document", ...] = ()  # all of a workbook's, if it has several
+    notes: tuple[str, ...] = ()  # the lines of its workbook's sheets that hold no table
 
     @cached_property
     def head(self) -> list[str]:

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from windsieve.analysis.readers.text.document import Document
+from windsieve.analysis.readers.text.remarks import statements_in
 from windsieve.analysis.readers.text.spacing import is_spaced_row, with_tabs
 from windsieve.analysis.readers.text.stamps import looks_like_stamp
 from windsieve.analysis.readers.text.table import (
@@ -43,6 +44,10 @@ def plain_table(document: Document) -> Table | None:
     return headed_table(document, header, next(below, lines[first][0]))
 
 
+def has_data(document: Document) -> bool:
+    return any(map(_is_data, document.head))
+
+
 def headed_table(document: Document, header: int, start: int) -> Table:
     """The table with its names on line `header` and its data from line `start`."""
     delimiter = find_delimiter(document, header)
@@ -61,15 +66,12 @@ def headed_table(document: Document, header: int, start: int) -> Table:
     table = read_table(document, header, start=start, width=width)
     grid = [[*cells[i], *[""] * len(table.names)][: len(table.names)] for i in rows]
     labels = _labels(grid, rows.index(header))
-    title = [
-        tidy_name(re.sub(r'[\t;|"]|,(?!\d)', " ", document.lines[i])) for i in range(start) if i not in rows
-    ]
     return replace(
         table,
         names=_distinct(table.names, labels),
         labels=labels,
         header_rows=grid[rows.index(header) :],
-        title=[line for line in title if line][-200:],
+        title=statements_in([document.lines[i] for i in range(start) if i not in rows]),
     )
 
 
@@ -119,7 +121,8 @@ def _merit(document: Document, line: int, data: str) -> tuple[bool, bool, int]:
     delimiter = find_delimiter(document, line)
     cells = [cell.strip() for cell in split(document.lines[line], delimiter)][:400]
     words = {cell for cell in cells if re.search(r"[^\W\d_]", cell)}
-    if not any(cells[1:]) or _is_data(document.lines[line]):
+    is_sentence = cells[0].startswith("#") and len(cells[0].split()) > 4
+    if not any(cells[1:]) or is_sentence or _is_data(document.lines[line]):
         return False, False, 0
     as_wide = abs(len(cells) - min(len(split(data, delimiter)), 400)) <= 1 + len(cells) // 4
     return as_wide, any(roles_in(cell) & _WIND for cell in cells[1:]), len(words) if len(words) > 1 else 0
@@ -143,7 +146,7 @@ def _is_row_above(cells: list[str], width: int) -> bool:
     if not cells[0]:
         return len(filled) > 1 or len(filled[0].split()) <= 3
     label = roles_in(cells[0])
-    if label & {"time", "date"} and not label & {"zone", "start", "end"}:
+    if label & {"time", "date"} and not label & {"zone", "start", "end"} and len(cells[0].split()) < 3:
         return not any(map(looks_like_stamp, filled))
     whole = len(filled) == width - 1
     return whole and bool(label & (_ROW_LABELS if width > 2 else {"height", "unit", "statistic"}))

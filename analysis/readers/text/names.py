@@ -5,6 +5,7 @@ Every word counts. One that is not known is never passed over: it is returned fo
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise, takewhile
 
 from windsieve.analysis.model.devices import Instrument
 from windsieve.analysis.model.directions import COMPASS
@@ -40,6 +41,8 @@ class Meaning:
     unknown: tuple[str, ...] = ()  # words outside brackets
     codes: tuple[str, ...] = ()  # such as the "M21" that begins a name
     problem: str = ""  # anything else that leaves it open
+    may_number_device: bool = False  # its bare height follows a word for a device, as in "Mast 25"
+    leading: tuple[str, ...] = ()  # what stands before the first known word
 
     @property
     def doubt(self) -> str:
@@ -54,6 +57,8 @@ def interpret(label: str, has_height: bool = True) -> Meaning:
     tokens, codes = _without_codes(name.tokens)
     height, stated, tokens, problem = _height(tokens, name, has_height)
     device, tokens = _device(tokens)
+    pairs = pairwise(name.tokens)
+    numbers_device = not stated and any(a.role in _DEVICES and b.number == height for a, b in pairs)
     found = {token.role for token in tokens}
     letters = {token.text for token in tokens if not token.role and len(token.text) == 1}
     unit = next((u for u in name.units if u in SPEED_UNITS), next(iter(name.units), None))
@@ -79,6 +84,8 @@ def interpret(label: str, has_height: bool = True) -> Meaning:
         tuple(t.text for t in unknown if not t.bracketed),
         codes,
         problem or _unit_problem(quantity, name.units, labels),
+        numbers_device,
+        tuple(token.text for token in takewhile(lambda token: not token.role, name.tokens)),
     )
 
 
@@ -186,7 +193,7 @@ def _quantity(
     letter = next((letter for letter in "uv" if letter in letters), "")
     if "component" in found:
         return (None if statistics else {"u": "eastward", "v": "northward"}.get(letter)), letter
-    if is_speed or letter:
+    if is_speed or letter or {"wind", "mean"} <= found:
         return (f"speed_{statistics[0]}" if statistics else "speed"), letter
     return None, ""
 

@@ -19,7 +19,7 @@ DateOrder = Literal["day-first", "month-first", "year-first"]
 Witness = tuple[str, Callable[[Ints], bool]]
 
 DAY_MS = 86_400_000
-_EXCEL_1970 = 25569
+_EXCEL_1970, _MATLAB_1970 = 25569, 719_529
 _CLOCK = (
     r"(?:(?:[T_ ,-]+|\s+(?:at|um|à|a las|kl\.?|klo)\s+)"
     r"([0-9]{1,2})[:.h]([0-9]{2})(?:[:.]([0-9]{2}(?:[.,][0-9]{1,9})?))?\s*(?:([ap])\.? ?m\.?|uhr|h)?)?"
@@ -29,11 +29,23 @@ _PART = r"([0-9]{1,4}|[^\W\d_]{3,12})(?:st|nd|rd|th|er)?"
 _SPELLED = re.compile(
     rf"(?:[^\W\d_]{{3,9}},? +)??{_PART}([-/., ]+){_PART}[-/., ]+([0-9]{{1,4}}){_CLOCK}", re.I
 )
-_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[T_ -]?(\d\d):?(\d\d)(?::?(\d\d))?(Z)?", re.ASCII)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)[T_ :-]?(\d\d):?(\d\d)(?::?(\d\d))?(Z)?", re.ASCII)
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)([01]\d|2[0-4])?", re.ASCII)
 _IDEOGRAPHIC_DATE = re.compile(r"(\d+)[年년] ?(\d+)[月월] ?(\d+)[日일]? ?(?:\(.\))? ?")
 _HALF_FIRST = re.compile(r"(上午|午前|오전|下午|午後|오후) ?([\d:]+)")
-_SERIAL = re.compile(r"\d{5}([.,]\d*)?|\d{10}([.,]\d*)?|\d{13}", re.ASCII)
+_OTHER_SHAPES = [
+    (re.compile(pattern), shape)
+    for pattern, shape in (
+        (r"(?<=:\d\d) [-–] (\S{8,10} )?\d\d?:\d\d(:\d\d)?$", ""),  # from and until
+        (r"^(\d{4})\. ?(\d\d?)\. ?(\d\d?)\.", r"\1-\2-\3"),
+        (r"^(\d{4}-\d\d-\d\d)[_ T](\d\d)-(\d\d)(?:-00)?$", r"\1 \2:\3"),
+        (r"^(\d{4}-\d\d-\d\d) (\d\d)(\d\d)(?= ?[A-Z])", r"\1 \2:\3"),
+        (r"^(\d\d?)([A-Za-z]{3})(\d{4})[: ]", r"\1 \2 \3 "),
+        (r"^[A-Za-z]{3} ([A-Za-z]{3}) +(\d\d?) ([\d:]{8})( [A-Z]+|) (\d{4})$", r"\2 \1 \5 \3\4"),
+    )
+]
+_SHORT_COMPACT = re.compile(r"\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-4])[0-5]\d", re.ASCII)
+_SERIAL = re.compile(r"\d{5}([.,]\d*)?|\d{10}([.,]\d*)?|\d{13}|1\d{15}|1\d{18}|7[34]\d{4}[.,]\d+", re.ASCII)
 _ISO = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?\n)+", re.ASCII)
 _NOTHING = (np.nan,) * 6
 # How a date is written, where its order is open. _SHORT is added where the year has two digits.
@@ -67,6 +79,11 @@ def parse_stamps(
     if quick is not None:
         return quick
     codes, spellings = pd.factorize(np.array(cells, dtype=object))
+    # yymmddhhmm has as many digits as Unix time, but Unix times are never all such dates.
+    if all(_SHORT_COMPACT.fullmatch(s) for s in spellings) and not all(
+        map(_COMPACT_DATE.fullmatch, spellings)
+    ):
+        spellings = np.array([f"{_century(np.array(int(s[:2])))}{s[2:]}" for s in spellings], object)
     fields = np.array([_fields(spelling.strip("'")) for spelling in spellings], float)[codes]
     year, first, second, clock, offsets, written = fields.T
     either, short = written > 0, written > _SHORT
@@ -157,6 +174,8 @@ def _respelled(cell: str) -> str:
             r"(\d+)[時时点](\d+)分?(?:(\d+)秒)?", lambda m: ":".join(p.zfill(2) for p in m.groups("0")), cell
         )
         cell = _HALF_FIRST.sub(lambda m: f"{m[2]} {'am' if m[1] in ('上午', '午前', '오전') else 'pm'}", cell)
+    for pattern, shape in _OTHER_SHAPES:
+        cell = pattern.sub(shape, cell)
     return cell.replace(" de ", " ").strip()
 
 
@@ -181,7 +200,11 @@ def _clock(hour: float, minute: float, second: float) -> float:
 
 
 def _serial_fields(number: float) -> tuple[float, ...]:
-    """An Excel serial date, or Unix time in seconds or milliseconds."""
+    """An Excel or MATLAB serial date, or Unix time in seconds or finer."""
+    if 700_000 < number < 1e6:
+        number -= _MATLAB_1970 - _EXCEL_1970
+    while number > 1e14:  # microseconds or nanoseconds
+        number /= 1000
     if number < 100_000:
         if number < _EXCEL_1970:
             return _NOTHING

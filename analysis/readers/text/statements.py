@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 from windsieve.analysis.model.devices import StampAt
 from windsieve.analysis.model.quantities import SPEED_UNITS
+from windsieve.analysis.readers.text.remarks import remarks_of
 from windsieve.analysis.readers.text.stamps import DateOrder
 from windsieve.analysis.readers.text.table import Table
 from windsieve.analysis.readers.text.tokens import tokenise
-from windsieve.analysis.readers.text.units import take_units
+from windsieve.analysis.readers.text.units import speed_unit, take_units
 from windsieve.analysis.readers.text.vocabulary import is_ideographic, roles, roles_in, spaced, words_of
 from windsieve.analysis.readers.text.zones import UnknownZone, offset_name, parse_offset, zone_in
 
@@ -24,6 +25,7 @@ class Statements:
     date_order: DateOrder | None = None
     speed_unit: str | None = None
     in_feet: bool = False
+    height: str = ""  # of all its wind, such as "80 m"
     statistic: str = ""  # a title line that speaks of maxima or deviations, and not of means
     missing: tuple[float, ...] = ()
     doubts: list[str] = field(default_factory=list)  # which matter only if a column states no unit
@@ -32,16 +34,45 @@ class Statements:
 def read_statements(table: Table, time: tuple[int, ...]) -> Statements:
     """What the time columns say goes before what the title says."""
     labels = [table.label(i) for i in time]
-    found = Statements(zone=_zone(table, labels), date_order=_date_order(labels))
-    about_stamps = [line for line in table.title if _is_about_stamps(line)]
+    remarks = remarks_of(table)
+    found = Statements(zone=_zone(table, time, remarks), date_order=_date_order(labels))
+    about_stamps = [line for line in remarks if _is_about_stamps(line)]
     for text in (*labels[::-1], *about_stamps):
         ends = [end for end in _ENDS if end in roles_in(text)]
         if len(ends) == 1:
             found.stamps, found.centred = "end" if ends == ["end"] else "start", ends == ["middle"]
             break
-    for line in table.title:
+    for line in (*remarks, *_unit_columns(table)):
         _read_title(line, found)
+    named = speed_unit(table.document.name.rsplit("/")[-1])
+    if named not in (None, "m/s") and not found.speed_unit:
+        found.doubts.append(f"its name speaks of {named}, and its columns state no unit")
+    heights = {height for line in remarks if (height := _measuring_height(line))}
+    found.height = heights.pop() if len(heights) == 1 else ""
     return found
+
+
+def _unit_columns(table: Table) -> list[str]:
+    columns = [
+        i
+        for i, name in enumerate(table.names)
+        if "unit" in roles_in(name) and roles_in(name) <= {"unit", "speed", "wind"}
+    ]
+    return [
+        f"Units: {cell}" for i in columns for cell in sorted({row[i] for row in table.sample(200)}) if cell
+    ]
+
+
+def _measuring_height(line: str) -> str:
+    """From "Measurement height: 80 m", and not from a hub's or the ground's."""
+    key, _, value = line.replace("=", ":").rpartition(":")
+    words = words_of(key)
+    found = re.fullmatch(r" ?(\d+(?:[.,]\d+)?) ?(m|ft)( agl)?", value, re.I)
+    known = all(
+        word in ("height", "measurement", "anemometer", "sensor", "messhohe", "hauteur", "altura", "高度")
+        for word in words
+    )
+    return f"{found[1]} {found[2]}" if found and known and "height" in roles_in(key) else ""
 
 
 def _is_about_stamps(line: str) -> bool:
@@ -50,49 +81,77 @@ def _is_about_stamps(line: str) -> bool:
     return bool(own & {"time", "period"}) and not re.search(r"\d:\d\d", line) and not _A_MOMENT.search(line)
 
 
-def _zone(table: Table, labels: list[str]) -> str | None:
-    own = [zone for label in labels if (zone := zone_in(label))]
-    titled = [zone for line in table.title if (zone := _title_zone(line))]
-    column = next(
-        (i for i in range(len(table.names)) if _names_zone(table.label(i)) and table.label(i) not in labels),
-        None,
-    )
-    if column is not None:
-        cells = {row[column] for row in table.sample(200)} - {""}
-        titled = [_zone_value(cell) for cell in sorted(cells)] + titled
-    for zones in (own, titled):
-        known = list(dict.fromkeys(zone for zone in zones if not isinstance(zone, UnknownZone)))
-        if len(known) > 1:
-            return UnknownZone(" and ".join(known))
-        # "Local time" is whichever zone the title gives; but "CST" is not the title's "UTC".
-        if known and (zones is titled or len(known) == len(set(zones))):
-            unclear = next((zone for zone in own if "local" not in roles_in(zone)), None)
-            return unclear if zones is titled and unclear and known == ["UTC"] else known[0]
-    return next(iter(own + titled), None)
+def _zone(table: Table, time: tuple[int, ...], remarks: list[str]) -> str | None:
+    own = [zone for i in time if (zone := zone_in(table.label(i)))]
+    keyed = [line for line in remarks if _names_zone(_key_and_value(line)[0])]
+    for column in (i for i in range(len(table.names)) if i not in time and _names_zone(table.label(i))):
+        keyed += [
+            f"{table.label(column)}: {cell}" for cell in {row[column] for row in table.sample(200)} if cell
+        ]
+    # "Data time zone" goes before "Site time zone".
+    keyed = [line for line in keyed if "data" in words_of(line)] or keyed
+    titled = [zone for line in keyed if (zone := _keyed_zone(*_key_and_value(line)))]
+    titled = titled or [zone for line in remarks if (zone := _mentioned_zone(line))]
+    clear = [zone for zone in own if not isinstance(zone, UnknownZone)]
+    if clear or not titled:
+        return _agreed(clear or own)
+    # "Local time" is whichever zone the title gives, unless that is plain UTC.
+    return own[0] if own and _agreed(titled) == "UTC" else _agreed(titled)
+
+
+def _agreed(zones: list[str]) -> str | None:
+    """A place or "local time" beside one offset is the site's; the offset is what the stamps have."""
+    offsets = sorted({zone for zone in zones if zone.startswith("UTC") and not isinstance(zone, UnknownZone)})
+    if len(offsets) == 1 and (offsets != ["UTC"] or len(set(zones)) == 1):
+        return offsets[0]
+    return UnknownZone(" and ".join(dict.fromkeys(zones))) if len(set(zones)) > 1 else next(iter(zones), None)
 
 
 def _names_zone(text: str) -> bool:
     words, own = words_of(text), roles_in(text)
-    named = "zone" in own and ("time" in own or len(words) <= 2) and words not in (["zone"], ["zona"])
+    named = (
+        "zone" in own
+        and ("time" in own or "timezone" in words or len(words) <= 2)
+        and words not in (["zone"], ["zona"])
+    )
     return (named and "utm" not in words) or ("offset" in words and bool({"utc", "gmt"} & set(words)))
 
 
-def _zone_value(text: str) -> str:
-    minutes = parse_offset(text)
-    return offset_name(minutes) if minutes is not None else zone_in(text) or UnknownZone(text)
+def _key_and_value(line: str) -> tuple[str, str]:
+    key, *value = re.split(
+        r" ?(?:(?<!\d):|[=：]) ?|(?<![Uu][Tt][Cc])(?<![Gg][Mm][Tt]) (?=[+-]?\d)", line, maxsplit=1
+    )
+    return key, "".join(value).strip()
 
 
-def _title_zone(line: str) -> str | None:
-    key, *value = re.split(r" ?[:=：] ?| (?=[+-]?\d)", line, maxsplit=1)
-    if value and _names_zone(key) and not re.search(r"(?i)(utc|gmt)\W*$", key.replace("from UTC", "")):
-        return _zone_value(value[0]) if value[0].strip() else None
-    if _names_zone(line) and len(line.split()) > 2:
-        return zone_in(line) or UnknownZone(line)
+def _keyed_zone(key: str, value: str) -> str | None:
+    if not value:
+        return zone_in(key) or (UnknownZone(key) if len(key.split()) > 2 else None)
+    words = set(words_of(f"{key} {value}"))
+    number = re.fullmatch(r"([+-]?\d+) ?[a-z]*", value)
+    if number and (words & {"min", "minutes", "s", "sec", "seconds"} or abs(int(number[1])) > 14):
+        minutes = int(number[1]) // 60 if words & {"s", "sec", "seconds"} else int(number[1])
+        is_sure = (
+            words & {"min", "minutes", "s", "sec", "seconds"}
+            and abs(minutes) <= 14 * 60
+            and minutes % 15 == 0
+        )
+        if is_sure or not re.fullmatch(r"[+-]\d{4}", value):
+            return offset_name(minutes) if is_sure else UnknownZone(f"{key}: {value}")
+    minutes_ahead = parse_offset(value)
+    return offset_name(minutes_ahead) if minutes_ahead is not None else zone_in(value) or UnknownZone(value)
+
+
+def _mentioned_zone(line: str) -> str | None:
     # "Exported 2023-05-14 10:00 CEST" says nothing about the stamps.
-    if _A_MOMENT.search(line):
+    if re.search(r"(?<![+\d-])\d\d?:\d\d", line) and _A_MOMENT.search(line):
         return None
-    zone = zone_in(line)
-    return zone if roles_in(line) & {"time", "date"} or re.match(r"(?i)\W*(utc|gmt)", line) else None
+    speaks_of_time = roles_in(line) & {"time", "date", "hour"} or re.search("tid|zeit|時|时", line.lower())
+    return (
+        zone_in(line)
+        if speaks_of_time or re.search(r"(?i)(?<![a-z])(utc|gmt)|^[a-z]+/[a-z_]+$", line)
+        else None
+    )
 
 
 def _date_order(labels: list[str]) -> DateOrder | None:
@@ -144,5 +203,5 @@ def _announces_unit(line: str, own: set[str]) -> bool:
         return words[-1:] in (["beaufort"], ["bft"])
     says_unit = "unit" in own and ("speed" in own or words[0] in ("units", "einheiten", "unites", "unidades"))
     return (says_unit and words[-1] not in ("si", "metric")) or (
-        "speed" in own and words[-2:-1] in (["in"], ["en"], ["em"])
+        "speed" in own and words[-2:-1] in (["in"], ["en"], ["em"], ["w"], ["i"])
     )

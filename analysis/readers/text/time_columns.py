@@ -20,7 +20,7 @@ from windsieve.analysis.readers.text.stamps import (
 from windsieve.analysis.readers.text.table import Table
 from windsieve.analysis.readers.text.vocabulary import roles_in, words_of
 
-_CLOCK_TEXT = re.compile(r"\D{0,3}\d\d?[:h時时]\d\d.{0,20}")
+_CLOCK_TEXT = re.compile(r"\D{0,3}\d\d?[:h時时]\d\d.{0,20}|\d{4} ?(UTC|GMT|Z)")
 _NUMBER = re.compile(r"\d+([.,]\d*)?")
 _OF_THE_WIND = {"speed", "direction", "ti", "gust", "other", "mean", "std"}
 
@@ -79,6 +79,13 @@ def _after(table: Table, column: int, words: tuple[str, ...]) -> int | None:
     """MM is the month after a year, and the minute after an hour."""
     following = words_of(table.names[column + 1]) if column + 1 < len(table.names) else []
     return column + 1 if len(following) == 1 and following[0] in words else None
+
+
+def counts_hours_to_24(table: Table, time: tuple[int, ...]) -> bool:
+    if len(time) < 2 or "hour" not in roles_in(table.label(time[-1])):
+        return False
+    hours = set(_numbers(table.text(time[-1])).tolist())
+    return 24 in hours and hours <= set(range(1, 25))
 
 
 def read_stamps(

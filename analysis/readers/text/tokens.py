@@ -45,9 +45,12 @@ def tokenise(label: str, has_height: bool = True) -> Name:
     text = spaced(label[:400])
     text = re.sub(r"(?<=\d)p(?=\d\d?[ _]?m)", ".", text)
     text = re.sub(r"(?<![a-z])(zx|wls) ?\d+|(?<![a-z])(era|merra)-?[25]", lambda m: f"{m[1] or m[2]} ", text)
-    if re.search("max|gust", text):
-        text = re.sub(r"(?<![\d.])[123] ?s(?:ec)?(?![a-z])", " ", text)
+    text = re.sub(r"(?<![\d.])[23] ?s(?:ec\w*)?(?![a-z])", " " if "max" in text else " gust ", text)
+    text = re.sub(r"(?<![a-z])[pq](?:[5-9][05]|99|10|25)(?![\d.]| ?m)", " percentile ", text)
     name = Name()
+    if grouped := re.search(r"(?<![\d.,])([1-9])([.,])(\d[05]0)(?= ?(?:m|ft))", text):
+        text = text.replace(grouped[0], grouped[1] + grouped[3])
+        name.other_height = float(grouped[0]) if grouped[2] == "." else None
     name.units, text = take_units(re.sub(_OTHER_STEPS, " ", text))
     without_step = re.sub(_MINUTES, " ", text, count=1)
     if not has_height or re.search(r"\d", without_step):

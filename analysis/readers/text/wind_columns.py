@@ -17,7 +17,7 @@ from windsieve.analysis.readers.text.names import AIR, COMPONENTS, Meaning, inst
 from windsieve.analysis.readers.text.statements import Statements
 from windsieve.analysis.readers.text.table import Table
 from windsieve.analysis.readers.text.units import METRES, conversion, take_units
-from windsieve.analysis.readers.text.vocabulary import spaced
+from windsieve.analysis.readers.text.vocabulary import spaced, words_of
 
 LOWEST_BARE = 20  # m: "WS01" is channel 1 as likely as 1 m
 _IN_METRES_A_SECOND = ("speed", "speed_std", "speed_min", "speed_max", "vertical_speed", *COMPONENTS)
@@ -124,14 +124,23 @@ def _with_devices(table: Table, wind: _Meanings, found: WindColumns) -> _Meaning
     return result
 
 
+def _is_site_name(word: str, table: Table, own: list[Meaning]) -> bool:
+    """A word that all of a device's columns share changes no meaning, where all else says it is a name."""
+    quantities = {meaning.quantity for meaning in own}
+    if not all(word in meaning.unknown for meaning in own) or len(word) < 2:
+        return False
+    is_leading = all(word in meaning.leading for meaning in own)
+    speeds = [meaning for meaning in own if meaning.quantity in _IN_METRES_A_SECOND]
+    # It can then be neither the statistic nor the unit.
+    leaves_no_room = len(quantities) > 1 and all(m.unit and m.states_statistic for m in speeds)
+    is_in_file_name = word in words_of(table.document.name) and len(quantities) > 1
+    return leaves_no_room or (is_leading and ("direction" in quantities or is_in_file_name))
+
+
 def _judge_names(table: Table, wind: _Meanings, found: WindColumns) -> None:
-    """A word that all of a device's columns share, across quantities, is its name and changes no meaning."""
     for index, meaning in wind.items():
         own = [other for other in wind.values() if other.device == meaning.device]
-        quantities = {other.quantity for other in own}
-        # Shared by speeds alone, it could be their unit.
-        varied = len(quantities) > 1 and ("direction" in quantities or all(other.unit for other in own))
-        unknown = [w for w in meaning.unknown if not (varied and all(w in other.unknown for other in own))]
+        unknown = [word for word in meaning.unknown if not _is_site_name(word, table, own)]
         cause = meaning.problem or (f"the word '{unknown[0]}' is not known" if unknown else "")
         if not cause and any(other.codes != meaning.codes for other in own):
             codes = sorted({code for other in own for code in other.codes})
@@ -156,6 +165,10 @@ def _with_heights(table: Table, wind: _Meanings, said: Statements, found: WindCo
     for index, meaning in speeds.items():
         if meaning.height is None:
             found.doubts.append(f"column '{table.names[index]}' names no height")
+        elif meaning.may_number_device and sum(m.device == meaning.device for m in speeds.values()) < 3:
+            found.doubts.append(
+                f"the {meaning.height:g} in '{table.names[index]}' may be the device's number"
+            )
     if bare and bare[0] < LOWEST_BARE and not (bare[0] == 10 and bare[-1] >= 50):
         found.doubts.append(f"the {bare[0]:g} in a column's name may be a channel's number and not a height")
     elif len(bare) > 1 and (np.diff(bare) == 1).all():

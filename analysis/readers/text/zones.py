@@ -9,10 +9,11 @@ import pandas as pd
 
 from windsieve.analysis.model.arrays import Ints
 from windsieve.analysis.model.errors import InputError
-from windsieve.analysis.readers.text.vocabulary import data, folded, roles
+from windsieve.analysis.readers.text.vocabulary import data, folded, roles, roles_in
 
 NO_TIME = np.iinfo(np.int64).min
 _SIGNS = {"plus": "+", "p": "+", "minus": "-", "m": "-"}
+_REGIONS = ("europe", "america", "asia", "africa", "australia", "atlantic", "pacific", "us")
 _OFFSET = r"\d\d?(?::?\d\d|[.,]\d{1,2})?"
 
 
@@ -63,37 +64,34 @@ class UnknownZone(str):
 
 def zone_in(text: str) -> str | None:
     """The zone in a name or remark such as `Time (UTC+1)`; an UnknownZone if it is stated but unclear."""
-    text = text[:300].replace("−", "-").replace("–", "-")
-    for place in re.findall(r"[A-Za-z]{2,}/[A-Za-z_/-]+", text):
-        if place.split("/")[0].lower() in (
-            "europe",
-            "america",
-            "asia",
-            "africa",
-            "australia",
-            "atlantic",
-            "pacific",
-            "us",
-        ):
-            return _places().get(place.lower()) or UnknownZone(place)
-    for pair, place in data("calendar")["seasonal"].items():
+    text = text[:300].replace("−", "-").replace("–", "-").replace("İ", "I")
+    unclear, plain, calendar = UnknownZone(text.strip()), folded(text), data("calendar")
+    offsets = {parse_offset(found) for found in _written_offsets(text)}
+    places = [
+        p for p in re.findall(r"[A-Za-z]{2,}/[A-Za-z_/-]+", text) if p.split("/")[0].lower() in _REGIONS
+    ]
+    if places:
+        return unclear if len(places) > 1 or 0 in offsets else _places().get(places[0].lower(), unclear)
+    for pair, place in calendar["seasonal"].items():
         if all(re.search(rf"(?<![A-Z]){name}(?![A-Z])", text.upper()) for name in pair.split("/")):
             return str(place)
-    named = _abbreviations(text)
-    offsets = {parse_offset(found) for found in _written_offsets(text)}
-    if re.search(r"(?<![a-z])(dst|daylight|summer|sommerzeit)", text, re.I) and not re.search(
-        r"(?i)\b(no|without|ohne|keine)\b", text
+    if re.search(r"(?<![a-z])(dst|daylight|ahead|behind)", plain) and not re.search(
+        r"\b(no|without)\b", plain
     ):
-        return UnknownZone(text.strip())
+        return unclear
+    if len(offsets) > 1 and not re.search(r"(utc|gmt) ?[+-] ?0(?![1-9])", plain):
+        offsets.discard(0)  # as in "Offset from UTC (UTC+1)"
     # An offset beside a name, as in "CST (UTC+8)", says what the name means.
-    if len(offsets) > 1 and 0 in offsets and not re.search(r"(?i)(utc|gmt) ?[+-] ?0", text):
-        offsets.remove(0)
-    stated = offsets or {parse_offset(name) for name in named}
+    spelled = {round(60 * hours) for name, hours in calendar["spelled"].items() if name in plain}
+    stated = offsets or spelled or {parse_offset(name) for name in _abbreviations(text)}
     if not stated:
-        words = (roles().get(word) for word in re.findall(r"[^\W\d_]+", folded(text)))
-        return UnknownZone(text.strip()) if "local" in words else None
+        hinted = any(
+            re.search(rf"(?<![a-z]){hint}|(?<=mittel){hint}", plain)
+            for hint in calendar["zone_hints"].split()
+        )
+        return unclear if hinted or "local" in roles_in(text) else None
     minutes = stated.pop()
-    return UnknownZone(text.strip()) if stated or minutes is None else offset_name(minutes)
+    return unclear if stated or minutes is None else offset_name(minutes)
 
 
 def _written_offsets(text: str) -> list[str]:
@@ -115,7 +113,9 @@ def _abbreviations(text: str) -> list[str]:
         ordinary = roles().get(word.lower(), "local") != "local"
         # In lower case, "west" and "est" are words.
         is_known = word in known or (word.upper() in known and word[0].upper() in "CM")
-        if is_known or (re.fullmatch(r"[A-Z]{1,2}[SD]T", word) and not ordinary):
+        if is_known or (
+            re.fullmatch(r"[A-Z]{1,2}[SDP]T|[ecmp][sdp]t", word) and not ordinary and word != "TEST"
+        ):
             found.append(word)
     return found
 
