@@ -46,6 +46,15 @@ def test_drift_leaves_out_what_is_no_fix():
     assert track.excursion == pytest.approx([0, 0, MINUTE], abs=0.1)
 
 
+def test_a_buoy_swings_about_its_anchor_whatever_the_prevailing_wind():
+    angle = np.radians(np.r_[np.arange(360), np.full(700, 45)])
+    series = {
+        "latitude": 60 + 100 * np.cos(angle) / MINUTE / 60,
+        "longitude": 200 * np.sin(angle) / MINUTE / 60,
+    }
+    assert track_of(device([80], [5] * len(angle), series=series)).excursion == pytest.approx(100, abs=1)
+
+
 @pytest.mark.parametrize(
     ("head", "expected"),
     [

@@ -1,13 +1,17 @@
 """Where a device stood, and how far a buoy drifted."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from windsieve.analysis.model.arrays import Floats, Ints
 from windsieve.analysis.model.devices import Device
+from windsieve.analysis.model.directions import difference
 from windsieve.analysis.model.positions import Position, is_fix, middle, offsets
+
+_WIDEST_SWING = 500.0  # m across; beyond it a buoy is adrift, under tow or on another mooring
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +22,15 @@ class Track:
     latitude: Floats
     longitude: Floats
 
-    @property
+    @cached_property
     def centre(self) -> Position:
-        return middle(self.latitude, self.longitude)
+        """Of the circle that a buoy swings in. The median alone lies on its rim, down the prevailing wind."""
+        median = middle(self.latitude, self.longitude)
+        near = np.hypot(*self.seen_from(median)) <= _WIDEST_SWING
+        if not near.any():
+            return median
+        north, east = self.latitude[near], median[1] + difference(self.longitude[near], median[1])
+        return middle(np.percentile(north, [1, 99]), np.percentile(east, [1, 99]))
 
     def seen_from(self, origin: Position) -> tuple[Floats, Floats]:
         """Metres east and north."""

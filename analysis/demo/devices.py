@@ -11,6 +11,7 @@ from windsieve.analysis.model.arrays import Floats, nanmean
 from windsieve.analysis.model.devices import Instrument, Role
 from windsieve.analysis.model.directions import in_sectors
 from windsieve.analysis.model.parameters import Value
+from windsieve.analysis.model.positions import EARTH_RADIUS
 from windsieve.analysis.model.profiles import FastData, Samples
 from windsieve.analysis.model.readings import Channel, Header, Origin, Reading
 from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY
@@ -22,11 +23,13 @@ from windsieve.analysis.simulate.weather import COUNT, DAYS, FIRST, generator, s
 DEMO_ID = "demo"
 DEMO_NAME = "Demo campaign"
 MAST_HEIGHTS = np.array([40.0, 60, 80, 100])
+SITE = (54.0, 3.0)  # an invented one
+_ANCHOR, _SWING = 200.0, 60.0  # m: the buoy's anchor north of it, and how far downwind the buoy lies
 _FIRST_DAY = FIRST // SLOTS_PER_DAY
 
 
 def _header(channels: list[Channel]) -> Header:
-    return Header(format="simulated", origin=Origin(simulated=True), channels=tuple(channels))
+    return Header(format="simulated", origin=Origin(simulated=True), channels=tuple(channels), position=SITE)
 
 
 def _reading(heights: Floats, values: dict[str, Floats], series: dict[str, Floats] | None = None) -> Reading:
@@ -34,8 +37,22 @@ def _reading(heights: Floats, values: dict[str, Floats], series: dict[str, Float
     channels = [Channel(name, float(height)) for name in values for height in heights] + [
         Channel(n) for n in series
     ]
-    matrix = np.round(np.column_stack([*values.values(), *series.values()]), 3)
+    rounded = [
+        np.round(v, 6 if name in ("latitude", "longitude") else 3) for name, v in (values | series).items()
+    ]
+    matrix = np.column_stack(rounded)
     return Reading(_header(channels), (FIRST + np.arange(COUNT)) * SLOT_MS, np.full(COUNT, np.nan), matrix)
+
+
+def _buoy_track() -> dict[str, Floats]:
+    downwind = np.radians(weather().direction(MAST_HEIGHTS[:1])[:, 0] + 180)
+    east, north = _SWING * np.array([np.sin(downwind), np.cos(downwind)]) + generator(31).normal(
+        0, 4, (2, COUNT)
+    )
+    return {
+        "latitude": SITE[0] + np.degrees((_ANCHOR + north) / EARTH_RADIUS),
+        "longitude": SITE[1] + np.degrees(east / EARTH_RADIUS / np.cos(np.radians(SITE[0]))),
+    }
 
 
 def _floating_lidar() -> Reading:
@@ -61,6 +78,7 @@ def _floating_lidar() -> Reading:
         "pitch_period": sea.periods[sea.of_slot, 1],
         "motion_peaks": np.full(COUNT, np.nan),
         "motion_recorded": np.full(COUNT, np.nan),
+        **_buoy_track(),
     }
     # Where the demo has the series itself, it is reduced as a user's file would be.
     slots, reduced = reduce_attitude(raw_demo.attitude())

@@ -27,7 +27,10 @@ def distance_remark(cards: list[HeightCard], distance: float) -> str:
     failed = [{name for name, (_, grade) in card.checks.items() if grade == "not met"} for card in cards]
     scattered = [card.scatter for card, names in zip(cards, failed, strict=True) if _of_speed_r2(names)]
     if np.isnan(distance):
-        unknown = "Distance alone lowers R². Give both positions to see whether it explains this failure."
+        unknown = (
+            "Distance alone lowers R². Give both positions, under Compare or with --position and "
+            "--reference-position, to see whether it explains this failure."
+        )
         return unknown if scattered else ""
     if distance <= SIDE_BY_SIDE or not any(failed):
         return ""
@@ -36,7 +39,7 @@ def distance_remark(cards: list[HeightCard], distance: float) -> str:
     if explained:
         said.append(
             f"The distance explains the low speed R² at {count(len(explained), 'height')}: over {apart} the "
-            f"wind itself differs by about {100 * expected:.0f} %, and these devices differ by "
+            f"wind itself differs by about {100 * expected:.0f} % (our rule of thumb), and these differ by "
             f"{100 * np.median(explained):.0f} %. That is no evidence of a fault; "
             "verification needs a reference close by."
         )

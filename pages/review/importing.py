@@ -87,8 +87,10 @@ def _new_rejections(scene: Scene, proposal: Proposal) -> list[Rejection]:
 
 
 def _amount(decisions: list[Decision], rejections: list[Rejection]) -> str:
-    alone = f" and {count(len(rejections), 'sensor rejection')}" if rejections else ""
-    return f"{count(len(decisions), 'decision')}{alone}"
+    whole, alone = count(len(decisions), "decision"), count(len(rejections), "sensor rejection")
+    if not rejections:
+        return whole
+    return f"{whole} and {alone}" if decisions else alone
 
 
 def _rejections_table(rejections: list[Rejection]) -> Node:
@@ -167,7 +169,9 @@ def _preview(scene: Scene, fields: Fields) -> Node:
             accept if new or alone else None,
             tone="info",
         ),
-        table(Table(["Period (UTC)", "Heights", "Decision", "Reason", "Values"], rows[:300], labels=4)),
+        table(Table(["Period (UTC)", "Heights", "Decision", "Reason", "Values"], rows[:300], labels=4))
+        if rows or not alone
+        else None,
         html.Div(_rejections_table(alone)),
         *(
             hint(f"Left out, because {reason}: {line_list(lines)}.")
