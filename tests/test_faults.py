@@ -71,6 +71,12 @@ def test_sound_devices_seldom_raise_an_alarm(model):
     assert sum(bool(found(*pair)) for pair in pairs) <= 1
 
 
+def test_a_shift_that_is_too_weak_to_offer_is_not_called_agreement():
+    lidar, mast = simulated_pair(1, 1)
+    check = clock_check(assessed(restamped(lidar, lambda day: 20 + 0 * day), reference=mast))
+    assert not check.findings and "cannot be confirmed: the stamps fit best as 20 min ahead" in check.verdict
+
+
 def test_unrelated_wind_confirms_no_clock():
     check = clock_check(assessed(simulated_pair(5)[0], reference=simulated_pair(6)[1]))
     assert not check.findings and "cannot be confirmed" in check.verdict

@@ -42,10 +42,7 @@ class ClockHistory:
     resolution: int  # minutes
     slots: Floats  # the middle of each window that has a clear best shift of its own
     minutes: Ints  # that shift
-
-    @property
-    def wrong(self) -> bool:
-        return self.clear and any(spell.minutes for spell in self.spells)
+    leaning: int = 0  # minutes: the one shift that fits best throughout, even if too weakly to be offered
 
 
 class _Match:
@@ -59,6 +56,8 @@ class _Match:
     ) -> None:
         self.span, self.fine = span, span < _WEATHER
         self.unit = 1 if self.fine else HOUR  # the least shift that is looked for
+        # A model's value for an instant, read as the mean of the hour that follows, is half an hour out.
+        self.excused = 0 if self.fine else 4
         self.block = SLOTS_PER_DAY if len(device) >= 14 * SLOTS_PER_DAY else SLOTS_PER_DAY // 4
         size = -(-len(device) // self.block) * self.block
         own, other = np.full(size, np.nan), np.full(size + 2 * REACH, np.nan)
@@ -129,6 +128,8 @@ def _rough_path(match: _Match) -> Ints:
     for _ in range(2):  # the second time with the correlation that the first found
         path = _likeliest_lags(match, correlation / (1 - correlation**2) * match.sums)
         correlation = min(max(np.nan_to_num(match.along(path)[0]), 0.02), _SIDE_BY_SIDE)
+    if not match.fine and match.block < SLOTS_PER_DAY:  # a few fronts, each early or late, are no steps
+        return np.full(len(path), match.sums.sum(0).argmax())
     return _pruned(match, path)
 
 
@@ -264,6 +265,13 @@ def _windows(match: _Match, correlation: float) -> tuple[Floats, Ints]:
     return middles[shown], errors.argmax(1)[shown]
 
 
+def _same_gusts(step: int, correlation: float, pairs: float) -> bool:
+    if step == 1:
+        return correlation >= _NEAR
+    # A few days of a model can correlate well by luck, so the correlation must be high beyond doubt.
+    return bool(correlation - 3 * (1 - _SIDE_BY_SIDE**2) / np.sqrt(max(pairs, 1)) >= _SIDE_BY_SIDE)
+
+
 def clock_history(device: Profiles, reference: Profiles) -> ClockHistory | None:
     """The shift of the device's clock, up to 26 hours either way, that fits the reference at each time.
 
@@ -293,7 +301,7 @@ def clock_history(device: Profiles, reference: Profiles) -> ClockHistory | None:
     if match.most_pairs < FEWEST_PAIRS:
         return None
     path = _rough_path(match)
-    if not match.along(path)[0] >= (_NEAR if step == 1 else _SIDE_BY_SIDE):
+    if not _same_gusts(step, *match.along(path)):
         step = max(step, HOUR)
         match = _Match(device, reference, pair, step, step * -(-_WEATHER // step))
         path = _rough_path(match)
@@ -303,12 +311,13 @@ def clock_history(device: Profiles, reference: Profiles) -> ClockHistory | None:
         whole = (Spell(device.first, device.end, 0),)
         return ClockHistory(height, whole, False, resolution, np.zeros(0), np.zeros(0, np.int64))
     weight = min(correlation, _SIDE_BY_SIDE) / (1 - min(correlation, _SIDE_BY_SIDE) ** 2)
-    if match.span > 1 and (close := _close_weight(match, path)) > weight:
+    if match.span > 1 and match.block == SLOTS_PER_DAY and (close := _close_weight(match, path)) > weight:
         path, weight = _close_path(match, path, close), close
     middles, best = _windows(match, correlation)
     slots = device.first + np.minimum(middles, len(device))
     spells = _spells(match, path, device, weight)
-    return ClockHistory(height, spells, True, resolution, slots, 10 * (best - REACH))
+    leaning = 10 * int(path[0] - REACH) if len(spells) == 1 and abs(path[0] - REACH) > match.excused else 0
+    return ClockHistory(height, spells, True, resolution, slots, 10 * (best - REACH), leaning)
 
 
 def _spells(match: _Match, path: Ints, device: Profiles, weight: float) -> tuple[Spell, ...]:
@@ -333,6 +342,6 @@ def _shifts(match: _Match, stretches: list[slice], lags: list[int]) -> list[int]
     firm = _Lead(match, stretches[nearest], lags[nearest], REACH).firmness >= 1
     if match.fine:
         return [0 if lag == lags[nearest] and not firm else lag - REACH for lag in lags]
-    # A model's value for an instant, read as the mean of the hour that follows, is half an hour out.
-    excused = least if abs(least) <= 4 or not firm else least - HOUR * round(least / HOUR)
+    firm &= match.pairs.any(1).sum() * match.block >= 4 * SLOTS_PER_DAY
+    excused = least if abs(least) <= match.excused or not firm else least - HOUR * round(least / HOUR)
     return [lag - REACH - excused for lag in lags]

@@ -8,7 +8,7 @@ from windsieve.analysis.findings.clock import ClockHistory, Spell, clock_history
 from windsieve.analysis.findings.finding import Check, Finding, doubt_text, opened, period_text
 from windsieve.analysis.findings.offsets import ClockOffset, clock_offset
 from windsieve.analysis.model.devices import Correction, Device
-from windsieve.analysis.model.timegrid import duration
+from windsieve.analysis.model.timegrid import SLOTS_PER_DAY, duration
 
 _WHICH = (
     "The data cannot tell which clock is wrong: check both devices' time zones and which end of the interval "
@@ -72,8 +72,10 @@ def _finding(device: Device, name: str, episode: list[Spell], history: ClockHist
     return Finding("clock", text, start, end, tuple(corrections))
 
 
-def _throughout(device: Device, name: str, minutes: int, overall: ClockOffset | None) -> Finding:
+def _throughout(device: Device, name: str, minutes: int, overall: ClockOffset | None, rough: bool) -> Finding:
     text = f"The stamps of {device.name} are {_apart(minutes)} those of {name}."
+    if rough:
+        text += " Over so short a time, that may be an hour or two out."
     if overall is not None and minutes in overall.minutes:
         now, then = (overall.r2[overall.minutes == shift][0] for shift in (0, minutes))
         if np.isfinite(now + then):
@@ -90,7 +92,8 @@ def check_clock(device: Device, reference: Device) -> Check:
         return Check(f"Too little data in common with {name} to check the clock.")
     if history.clear:
         shift = history.spells[0].minutes
-    elif overall is not None and overall.clear:  # a few hours are too short to follow through time
+    elif overall is not None and overall.clear and own.opens is None and other.opens is None:
+        # A few hours are too short to follow through time.
         shift, history = overall.shift, None
     else:
         unclear = f"No shift fits {name} clearly better than the others, so the clock cannot be confirmed."
@@ -104,7 +107,15 @@ def check_clock(device: Device, reference: Device) -> Check:
         findings = tuple(_finding(device, name, episode, history) for episode in _episodes(history))
         return Check(_WHICH + coarse, findings, history, overall)
     if shift:
-        return Check(coarse.strip(), (_throughout(device, name, shift, overall),), history, overall)
+        shared = min(own.end, other.end) - max(own.first, other.first)
+        rough = bool(coarse) and shared < 90 * SLOTS_PER_DAY
+        return Check(coarse.strip(), (_throughout(device, name, shift, overall, rough),), history, overall)
+    if history and history.leaning:
+        unsure = (
+            f"The clock cannot be confirmed: the stamps fit best as {_apart(history.leaning)} "
+            f"those of {name}, but over so few days the weather could cause that."
+        )
+        return Check(unsure, (), history, overall)
     return Check(
         f"The clock agrees with {name}: no shift, step or drift is found.{coarse}", (), history, overall
     )

@@ -107,7 +107,8 @@ def _findings(
             f"{period_text(start, end)}, the {quantity}s of {device.name} at {height:g} m differ from those "
             f"of {reference.name} by {f'a drift from {first} to {last}' if level.drifts else first}"
         )
-        text += f", against {_shown(quantity, baseline)} in the period taken as sound." if baseline else "."
+        sound = f", against {_shown(quantity, baseline)} in the period taken as sound."
+        text += "." if baseline in (0, level.first) else sound
         text += doubt_text(max(s.doubt for s in history.levels if s.start in (level.start, level.end)))
         corrections = tuple(
             _correction(quantity, value - baseline, *opened(a, b, own.first, own.end))
