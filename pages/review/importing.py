@@ -154,6 +154,9 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         f"{count(len(new), 'decision')} for {scene.device.name}, "
         f"of which {sum(map(bool, sizes)):,} touch its data."
     )
+    if alone:
+        only = f"{count(len(alone), 'rejection')} of one sensor alone."
+        summary = f"{summary} Also {only}" if new else f"For {scene.device.name}: {only}"
     accept = action_button(
         f"Import {_amount(new, alone)}",
         "import_decisions",
