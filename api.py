@@ -10,6 +10,7 @@ import pandas as pd
 from windsieve.analysis.assessment.assessment import Assessment, assess
 from windsieve.analysis.assessment.campaign import Campaign, campaign_of
 from windsieve.analysis.assessment.filled import allowing
+from windsieve.analysis.assessment.period import during
 from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.exports.resource import filled_blocks, summarise_resource
 from windsieve.analysis.exports.summary import summarise
@@ -41,6 +42,7 @@ __all__ = [
     "Settings",
     "Workspace",
     "assess",
+    "during",
     "estimate_resource",
     "filled_table",
     "flagged_table",

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.version import VERSION
-from windsieve.commands.flags import reading_options
+from windsieve.commands.flags import period_options, reading_options
 from windsieve.commands.status import BAD_INPUT
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
@@ -47,6 +47,7 @@ def _resource_command(commands: Commands) -> None:
     add("--tab", metavar="OUT.tab", help="a seasonally weighted WAsP climate, at the hub height if given")
     add("--latitude", type=float, metavar="DEG", help="for --tab")
     add("--longitude", type=float, metavar="DEG")
+    period_options(resource)
     reading_options(resource)
 
 
@@ -83,6 +84,7 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("--json", action="store_true")
     check.add_argument("--csv", metavar="OUT", help="the tidy table with kept and removed_by")
     check.add_argument("--report", metavar="OUT.html")
+    period_options(check)
     reading_options(check)
     reading_options(check, "reference-", "the reference")
 
@@ -91,6 +93,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     export = _command(commands, "export", "export", "write out a campaign of the workspace")
     export.add_argument("campaign", metavar="CAMPAIGN", help="its id or name")
+    period_options(export)
     export.add_argument("--workspace", metavar="DIR")
     export.add_argument("--device", metavar="NAME", help="default: the first under test")
     export.add_argument("--height", type=float, metavar="M", help="for --tab and --report")

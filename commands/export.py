@@ -6,6 +6,7 @@ from typing import IO
 
 from windsieve.analysis.assessment.assessment import assess
 from windsieve.analysis.assessment.pairs import default_column
+from windsieve.analysis.assessment.period import during
 from windsieve.analysis.exports.decisions import decisions_csv
 from windsieve.analysis.exports.excel import write_excel
 from windsieve.analysis.exports.task43 import task43_file
@@ -22,7 +23,7 @@ from windsieve.components.report import write_report
 def export(options: Namespace) -> None:
     workspace = Workspace(options.workspace)
     campaign = workspace.open(options.campaign)
-    assessment = assess(campaign, device=options.device)
+    assessment = during(assess(campaign, device=options.device), options.start, options.until, options.month)
     profiles, device = assessment.profiles, assessment.device
     if options.height is not None and options.height not in profiles.heights:
         raise InputError(

@@ -45,3 +45,10 @@ def reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: st
         f"--{prefix}instrument",
         choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"),
     )
+
+
+def period_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the period, in UTC; time beyond the data counts as missing").add_argument
+    add("--from", dest="start", metavar="DATE", help="default: where the data start")
+    add("--until", metavar="DATE", help="not included; or now; default: where the data end")
+    add("--month", metavar="YYYY-MM")

@@ -8,6 +8,7 @@ from itertools import pairwise
 from windsieve.analysis.assessment.assessment import Assessment, assess
 from windsieve.analysis.assessment.campaign import campaign_of
 from windsieve.analysis.assessment.pairs import default_column
+from windsieve.analysis.assessment.period import during
 from windsieve.analysis.assessment.settings import Settings, default_preset
 from windsieve.analysis.exports.resource import summarise_resource, write_filled_csv
 from windsieve.analysis.exports.wasp import weighted_tab
@@ -98,7 +99,8 @@ def resource(options: Namespace) -> int:
     device, parts = loaded.devices[0], _load_donors(options)
     preset = options.preset or default_preset(device)
     campaign = replace(campaign_of(loaded), settings={device.id: Settings.preset(preset).set(changes)})
-    found = Resource(filling_from(assess(campaign), _donors(options, device, parts)))
+    assessment = during(assess(campaign), options.start, options.until, options.month)
+    found = Resource(filling_from(assessment, _donors(options, device, parts)))
     lead = found.lead(default_column(found.assessment))
     remark("warning", [*found.assessment.warnings(), *cautions(found, lead)])
     inputs = [*options.files, *options.fill_from, *([options.power_curve] if options.power_curve else [])]

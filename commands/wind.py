@@ -8,6 +8,7 @@ from typing import Any
 
 from windsieve.analysis.assessment.assessment import Assessment, assess
 from windsieve.analysis.assessment.campaign import campaign_of
+from windsieve.analysis.assessment.period import during, period_warnings
 from windsieve.analysis.assessment.settings import PARAMETERS, Settings, default_preset
 from windsieve.analysis.comparison.criteria import Criteria, make_criteria
 from windsieve.analysis.exports.summary import score_fields, summarise
@@ -55,11 +56,11 @@ def check(options: Namespace) -> int:
             other, options.reference_preset, "--reference-set", options.reference_set
         )
     campaign = replace(campaign_of(*parts), settings=settings, criteria=_criteria(options.criteria))
-    assessment = assess(campaign)
+    assessment = during(assess(campaign), options.start, options.until, options.month)
     summary = summarise(assessment, campaign.criteria)
     findings = faults(assessment)
     summary |= {"preset": options.preset or default_preset(device), "not_loaded": campaign.problems}
-    summary["warnings"] += findings
+    summary["warnings"] += findings + period_warnings(assessment)
     if not assessment.runs("plausible_range") and any(
         MAY_BE_CODES in text for text in device.summary.warnings
     ):
