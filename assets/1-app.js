@@ -158,18 +158,20 @@
 
   ws.chosen = (selects) => {
     const { view } = ws.state;
-    const changed = selects.find(({ id, value }) => String(view[id.choose] ?? "") !== (value ?? ""));
+    const changed = selects.find(({ id, value }) => String(view[id.choose] ?? (id.choose === "span" ? "whole" : "")) !== (value ?? ""));
     if (!changed) return;
     const [part, value] = [changed.id.choose, changed.value];
     if (part === "height") {
       ws.state.view = { ...view, height: Number(value) };
       ws.push("view", ws.state.view);
       reflect();
+    } else if (part === "span") {
+      ws.choosePeriod(value);
     } else if (part === "reference") {
       ws.go(ws.address({ reference: value, height: null }, ws.here()));
     } else {
       const tab = new URLSearchParams(location.search).get("tab");
-      const kept = part === "device" && { campaign: view.campaign, present: view.present, neutral: view.neutral };
+      const kept = part === "device" && { campaign: view.campaign, span: view.span, present: view.present, neutral: view.neutral };
       const path = part === "campaign" && !ws.state.inAddress ? "/" : location.pathname;
       ws.go(ws.address({ ...kept, [part]: value, tab }, path));
     }

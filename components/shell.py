@@ -11,6 +11,7 @@ from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.timegrid import to_slot
 from windsieve.components.panel import panel, strip
+from windsieve.components.period import period_select
 from windsieve.components.widgets import Node, aria, badge, button, data, inert, note, select
 from windsieve.server.context import workspace
 from windsieve.server.scene import Scene, View
@@ -87,6 +88,8 @@ def _header(page: Page, scene: Scene) -> Node:
                     "Height", heights, f"{scene.height:g}", 92, id={"choose": "height"}, maxDropdownHeight=400
                 )
             )
+        if page.under != "files":
+            parts.append(period_select(scene))
     parts.append(campaign.simulated and badge("Simulated", "simulated"))
     tools = [button("Pin view", command="pin")] if page.under != "files" else []
     if view.present:

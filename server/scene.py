@@ -12,10 +12,12 @@ from windsieve.analysis.assessment.assessment import Assessment, assess
 from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.analysis.assessment.neutral import with_neutral_names
 from windsieve.analysis.assessment.pairs import default_column, match_at
+from windsieve.analysis.assessment.period import on_period
 from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.comparison.matching import Match
 from windsieve.analysis.model.devices import Device, Record
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.period import period_in_address
 from windsieve.analysis.model.profiles import Profiles
 from windsieve.analysis.model.timegrid import to_slot
 from windsieve.analysis.workspace.folder import CampaignFolder
@@ -27,6 +29,7 @@ class View(Record):
     device: str | None = None
     reference: str | None = None
     height: float | None = None
+    span: str | None = None  # the header's period; `from` and `to` are a plot's zoom
     present: bool = False
     neutral: bool = False
 
@@ -86,6 +89,11 @@ class Scene:
 
     @cached_property
     def assessment(self) -> Assessment:
+        return on_period(self.whole, period_in_address(self.view.span))
+
+    @cached_property
+    def whole(self) -> Assessment:
+        """Whatever the header's period."""
         return assess(self.campaign, self.given, device=self.view.device, reference=self.view.reference)
 
     @property
@@ -98,7 +106,7 @@ class Scene:
 
     @property
     def settings(self) -> Settings:
-        return self.assessment.settings
+        return self.whole.settings
 
     @cached_property
     def column(self) -> int:

@@ -46,7 +46,9 @@ def on_period(assessment: Assessment, period: Period) -> Assessment:
     whole = assessment.whole if isinstance(assessment, PeriodAssessment) else assessment
     start, end = period.span(whole.profiles)
     settings = whole.settings.set({"verification.start": "", "verification.end": ""})
-    device = replace(whole.device, profiles=profiles_over(whole.profiles, start, end))
+    # Kept, so that a slider's move finds what was derived from these profiles before.
+    profiles = whole.profiles.periods.get((start, end), lambda: profiles_over(whole.profiles, start, end))
+    device = replace(whole.device, profiles=profiles)
     return PeriodAssessment(device, settings, whole.decisions, whole.reference, whole.others, whole=whole)
 
 

@@ -66,3 +66,11 @@ def profiles_over(profiles: Profiles, start: int, end: int) -> Profiles:
         for group in (profiles.values, profiles.series)
     )
     return Profiles(start, profiles.heights, values, series, opens)
+
+
+def period_in_address(text: str | None) -> Period:
+    """From `2017-03`, or `2017-03-15..2017-04-15` with either side left open."""
+    if not text:
+        return Period()
+    start, dots, until = text.partition("..")
+    return parse_period(start or None, until or None) if dots else parse_period(month=text)

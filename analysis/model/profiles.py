@@ -31,6 +31,7 @@ class Profiles:
     pairings: Memo = field(default_factory=lambda: Memo(26), init=False, repr=False)
     findings: Memo = field(default_factory=lambda: Memo(24), init=False, repr=False)
     days: Memo = field(default_factory=lambda: Memo(1), init=False, repr=False)  # of fast data
+    periods: Memo = field(default_factory=lambda: Memo(2), init=False, repr=False)
     token: object = field(default_factory=object, init=False, repr=False)  # stands for these data in keys
 
     def __post_init__(self) -> None:

@@ -7,9 +7,11 @@ import numpy as np
 from windsieve.analysis.assessment.assessment import Assessment, assess
 from windsieve.analysis.assessment.campaign import Campaign, Pin
 from windsieve.analysis.assessment.pairs import COMPARED, default_column, match_at, pair
+from windsieve.analysis.assessment.period import on_period
 from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.ingest.dual_pair import pair_in
 from windsieve.analysis.model.errors import InputError
+from windsieve.analysis.model.period import period_in_address
 from windsieve.analysis.motion.correction import lacks_motion
 from windsieve.analysis.resource.estimate import Resource
 from windsieve.analysis.spectra.removal import retrievals
@@ -96,6 +98,7 @@ def _block(campaign: Campaign, pin: Pin) -> Block:
         )
         return Block(pin.caption, figures=beams)
     a = assess(campaign, settings, device=view.device, reference=view.reference)
+    a = on_period(a, period_in_address(view.span))
     column = default_column(a) if view.height is None else a.profiles.nearest(view.height)
     own = pinned_tab(query, a, column, campaign.criteria.turbulence)
     text, drawn = own or _of_device(address.path, query, a, column)

@@ -139,7 +139,7 @@ def _preview(scene: Scene, fields: Fields) -> Node:
         return card("Preview", note(str(error)), _options(scene, fields, []))
     except InputError as error:
         return note(str(error), tone="error")
-    profiles = scene.profiles
+    profiles = scene.whole.profiles
     sizes = [
         int(profiles.measured[profiles.rows(d.start, d.end), columns_of(profiles, d.heights)].sum())
         for d in new

@@ -1,0 +1,19 @@
+"""The period in the header."""
+
+from serving import Server
+
+
+def test_a_month_or_dates_move_the_strip(arrive, tmp_path):
+    from test_period import record
+
+    with Server(tmp_path / "own") as server:
+        user = arrive(server).open("/")
+        user.upload(record(tmp_path / "lidar.csv", "2017-02-06"))
+        assert user.go("Overview").tile("availability") == "100.0 %"
+        assert user.choose("Period", "2017-02 (part)").tile("availability") == "17.8 %"  # 5 of 28, floored
+        assert user.go("Filters").tile("availability") == "17.8 %"
+        user.choose("Period", "Dates…")
+        user.page.get_by_label("From (UTC)").fill("2017-02-01")
+        user.page.get_by_label("Until (not included)").fill("2017-02-11")
+        assert user.click("Show", "dialog").tile("availability") == "50.0 %"
+        assert user.choose("Period", "Whole").tile("availability") == "100.0 %"
