@@ -17,5 +17,4 @@ def period_select(scene: Scene) -> Node:
     if chosen and chosen not in choices:
         ends = (timegrid.spoken(slot)[:10] for slot in (scene.profiles.first, scene.profiles.end))
         choices[chosen] = " until ".join(ends)
-    width = 215 if chosen and ".." in chosen else 135
-    return select("Period", choices, chosen or "whole", width, id={"choose": "span"}, maxDropdownHeight=400)
+    return select("Period", choices, chosen or "whole", id={"choose": "span"}, maxDropdownHeight=400)

@@ -50,3 +50,14 @@ def test_stopping_before_the_reference_is_warned_of(dead, tmp_path, capsys):
 @pytest.mark.parametrize("flags", [["--month", "2017-13"], ["--from", "2017-02-02", "--until", "2017-02-01"]])
 def test_a_bad_period_is_refused(dead, flags):
     assert main(["check", dead, *flags]) == 2
+
+
+def test_verification_dates_give_no_verdict_on_the_campaign(dead, tmp_path):
+    report, mast = tmp_path / "report.html", record(tmp_path / "mast.csv", "2017-02-10")
+    common = ["check", dead, "--reference", mast, "--preset", "none", "--report", str(report)]
+    main([*common, "--set", "verification.end=2017-02-01"])
+    text = report.read_text(encoding="utf-8")
+    assert "Availability passes from 2017-01-25 00:00 until 2017-02-01 00:00 UTC" in text
+    assert "The availability criteria are met" not in text
+    main([*common, "--set", "verification.end=2017-02-01", "--month", "2017-02"])
+    assert "Some availability criteria are not met" in report.read_text(encoding="utf-8")

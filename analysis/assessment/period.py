@@ -10,6 +10,10 @@ from windsieve.analysis.model.arrays import Mask
 from windsieve.analysis.model.period import Period, moved, parse_period, profiles_over
 
 
+def _undated(settings: Settings) -> Settings:
+    return settings.set({"verification.start": "", "verification.end": ""})
+
+
 @dataclass(frozen=True, eq=False)
 class PeriodAssessment(Assessment):
     """Values are judged on the whole record, so that no flag depends on the period."""
@@ -17,7 +21,7 @@ class PeriodAssessment(Assessment):
     whole: Assessment = field(kw_only=True)
 
     def under(self, settings: Settings) -> Assessment:
-        return replace(self, settings=settings, whole=self.whole.under(settings))
+        return replace(self, settings=_undated(settings), whole=self.whole.under(settings))
 
     def _cut(self, mask: Mask) -> Mask:
         return moved(mask, self.whole.profiles.first, self.profiles.first, self.profiles.end, False)
@@ -45,7 +49,7 @@ def on_period(assessment: Assessment, period: Period) -> Assessment:
         return assessment
     whole = assessment.whole if isinstance(assessment, PeriodAssessment) else assessment
     start, end = period.span(whole.profiles)
-    settings = whole.settings.set({"verification.start": "", "verification.end": ""})
+    settings = _undated(whole.settings)
     # Kept, so that a slider's move finds what was derived from these profiles before.
     profiles = whole.profiles.periods.get((start, end), lambda: profiles_over(whole.profiles, start, end))
     device = replace(whole.device, profiles=profiles)

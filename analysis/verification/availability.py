@@ -21,6 +21,7 @@ class AvailabilityCard:
     processed: Floats  # kept, for each height
     system_met: Mask
     processed_met: Mask
+    own_dates: str = ""  # where the verification's settings give it another period than the summary's
 
 
 def availability_card(assessment: Assessment, criteria: Criteria) -> AvailabilityCard | None:
@@ -52,4 +53,7 @@ def availability_card(assessment: Assessment, criteria: Criteria) -> Availabilit
         processed,
         system >= floors(criteria.system_monthly, criteria.system_overall),
         processed >= floors(criteria.processed_monthly, criteria.processed_overall)[:, None],
+        ""
+        if (first, count) == (profiles.first, len(profiles))
+        else f"from {timegrid.spoken(first)} until {timegrid.spoken(first + count)} UTC",
     )

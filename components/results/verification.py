@@ -200,6 +200,11 @@ def scorecard_sentence(cards: list[HeightCard], card: AvailabilityCard | None) -
         text += f" Bin coverage is incomplete at {short}, so those grades are provisional."
     if card:
         met = card.system_met.all() and card.processed_met.all()
+        if card.own_dates:
+            return (
+                f"{text} Availability {'passes' if met else 'falls short'} {card.own_dates}, the dates set "
+                "for verification. That is no verdict on the campaign's availability, which has other dates."
+            )
         text += " The availability criteria are met." if met else " Some availability criteria are not met."
     return text
 
