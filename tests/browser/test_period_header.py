@@ -13,6 +13,7 @@ def test_a_month_or_dates_move_the_strip_and_the_downloads(arrive, tmp_path):
         assert user.go("Filters").tile("availability") == "17.8 %"
         report = user.go("Report").download("Download the report").decode()
         assert "17.8 %" in report and "2017-02-01 00:00" in report
+        user.go("Report", "Exports")
         with user.page.expect_download() as started:
             user.page.click("[data-download=flagged_csv]")
         table = started.value.path().read_text()
