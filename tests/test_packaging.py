@@ -118,7 +118,7 @@ def test_every_dependency_is_pinned_and_the_versions_agree():
 def test_the_documented_python_example_runs(write, monkeypatch, tmp_path, capsys):
     from samples import wide_csv, wind
 
-    for name in ("lidar/june.csv", "mast.csv"):
+    for name in ("lidar/june.csv", "mast.csv", "reanalysis.csv"):
         write(name, wide_csv({"Speed 80m": wind(50), "Speed 100m": wind(50)}))
     monkeypatch.chdir(tmp_path)
     exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.S)[1])
