@@ -26,8 +26,8 @@ def cautions(resource: Resource, estimate: Estimate) -> list[str]:
     if estimate.test.missing > UNSURE * estimate.mean_speed:
         found.append(
             f"{at} nothing could fill {100 * estimate.missing / len(estimate.speed):.1f} % of the period, "
-            f"which may bias the mean by up to {estimate.test.missing:.2f} m/s. Another device or a "
-            "reanalysis could."
+            f"which leaves the mean uncertain by ± {estimate.test.missing:.2f} m/s (95 %). Another device "
+            "or a reanalysis could."
         )
     for like in (like for like in estimate.devices if not like.usable):
         reason = (
