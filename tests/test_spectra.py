@@ -180,7 +180,7 @@ def test_the_real_spinnerlidar_spectra(shared, cli):
 
 @pytest.mark.slow
 def test_the_demos_flagged_values_that_are_really_wrong_show_their_cloud(demo):
-    found, truth = assess(demo), demo.device("truth").profiles
+    found, truth = assess(demo, Settings.preset("floating")), demo.device("truth").profiles
     wrong = np.flatnonzero(found.flagged[:, -1] & (found.profiles.speed[:, -1] - truth.speed[:, -1] > 3))[
         ::10
     ]
