@@ -11,7 +11,8 @@ WORKBOOK_CELLS = 20_000_000
 HEIGHTS = 300
 SPAN_YEARS = 30
 GRID_CELLS = 30_000_000  # 10-minute slots x heights of one device
-NETCDF_VALUES = 50_000_000  # of one variable, in memory at once
+NETCDF_VALUES = 400_000_000  # of one variable; a lower limit would refuse stored files
+PROFILE_VALUES = 50_000_000  # of all the wind data in a NetCDF profile file
 
 
 def size(count: float) -> str:

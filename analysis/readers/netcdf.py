@@ -36,8 +36,8 @@ class _TooLargeError(Exception):
     """Holds the variable's name."""
 
 
-def over_limit(name: str, what: str) -> InputError:
-    return InputError(f"{name}: {what} has more than the limit of {NETCDF_VALUES:,} values. Split the file.")
+def over_limit(name: str, what: str, limit: int = NETCDF_VALUES) -> InputError:
+    return InputError(f"{name}: {what} has more than the limit of {limit:,} values. Split the file.")
 
 
 def is_netcdf(start: bytes) -> bool:

@@ -130,8 +130,8 @@ def _columns(
             doubts.append(f"'{variable.name}' {doubt}")
             continue
         taken += variable.size
-        if taken > limits.NETCDF_VALUES:
-            raise netcdf.over_limit(name, "its wind data")
+        if taken > limits.PROFILE_VALUES:
+            raise netcdf.over_limit(name, "its wind data", limits.PROFILE_VALUES)
         heights: list[float | None] = [found.height]
         if levels is not None and (along or found.height is None):
             if levels.size > limits.HEIGHTS:
