@@ -33,8 +33,8 @@ def estimate_tile(estimate: Estimate) -> Tile:
 
 
 def split_detail(estimate: Estimate) -> str:
-    error, lost = split_parts(estimate.split)
-    return f"Error removed {error}, wind lost {lost}".replace(" ", NO_BREAK).replace(f",{NO_BREAK}", ", ")
+    error, lost = (part if part == MISSING else f"{part} %" for part in split_parts(estimate.split))
+    return ", ".join(text.replace(" ", NO_BREAK) for text in (f"Error removed {error}", f"wind lost {lost}"))
 
 
 def whole_headline(assessment: Assessment, column: int) -> list[Tile]:
