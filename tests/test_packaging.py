@@ -115,6 +115,12 @@ def test_every_dependency_is_pinned_and_the_versions_agree():
     assert project["version"] == windsieve.__version__
 
 
+def test_the_package_exports_the_whole_api():
+    from windsieve import api
+
+    assert windsieve.__all__ == api.__all__
+
+
 def test_the_documented_python_example_runs(write, monkeypatch, tmp_path, capsys):
     from samples import wide_csv, wind
 
