@@ -1,7 +1,4 @@
-"""What is wrong with a device, when, and what would mend it. Nothing here corrects anything.
-
-Pages, commands and reports all come through here, so none compares directions while the clock is wrong.
-"""
+"""What is wrong with a device, when, and what would mend it. Nothing here corrects anything."""
 
 from collections.abc import Callable
 
