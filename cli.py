@@ -20,12 +20,14 @@ from windsieve.commands.flags import (
 from windsieve.commands.status import BAD_INPUT
 from windsieve.commands.streams import drop_output, prepare_streams, reader_has_left
 from windsieve.commands.typed_files import expand_wildcards
+from windsieve.commands.typed_numbers import allow_negative_commas, number, per_cent
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def _command(commands: Commands, name: str, module: str, summary: str) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=summary, description=summary)
+    allow_negative_commas(parser)
     parser.set_defaults(module=module, function=name.replace("-", "_"), parser=parser)
     return parser
 
@@ -56,8 +58,8 @@ def _resource_command(commands: Commands) -> None:
     add("--json", action="store_true")
     add("--csv", metavar="OUT", help="the filled series, with each value's source")
     add("--tab", metavar="OUT.tab", help="a seasonally weighted WAsP climate, at the hub height if given")
-    add("--latitude", type=float, metavar="DEG", help="for --tab")
-    add("--longitude", type=float, metavar="DEG")
+    add("--latitude", type=number, metavar="DEG", help="for --tab")
+    add("--longitude", type=number, metavar="DEG")
     european_option(resource)
     period_options(resource)
     reading_options(resource)
@@ -89,10 +91,10 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("--criteria", metavar="JSON", help="acceptance criteria of your own")
     check.add_argument("--sweep", metavar="KEY", help="also score this setting across its range")
     check.add_argument(
-        "--fail-under", type=float, metavar="PCT", help="exit with 3 if a month's availability is lower"
+        "--fail-under", type=per_cent, metavar="PCT", help="exit with 3 if a month's availability is lower"
     )
     check.add_argument(
-        "--at-height", type=float, action="append", default=[], metavar="M", help="for --fail-under"
+        "--at-height", type=number, action="append", default=[], metavar="M", help="for --fail-under"
     )
     check.add_argument("--json", action="store_true")
     check.add_argument("--csv", metavar="OUT", help="the tidy table with kept and removed_by")
@@ -111,9 +113,9 @@ def build_parser() -> argparse.ArgumentParser:
     period_options(export)
     export.add_argument("--workspace", metavar="DIR")
     export.add_argument("--device", metavar="NAME", help="default: the first under test")
-    export.add_argument("--height", type=float, metavar="M", help="for --tab and --report")
-    export.add_argument("--latitude", type=float, metavar="DEG", help="for --task43 and --tab")
-    export.add_argument("--longitude", type=float, metavar="DEG")
+    export.add_argument("--height", type=number, metavar="M", help="for --tab and --report")
+    export.add_argument("--latitude", type=number, metavar="DEG", help="for --task43 and --tab")
+    export.add_argument("--longitude", type=number, metavar="DEG")
     for flag, name, summary in (
         ("csv", "OUT", "the tidy table with kept and removed_by"),
         ("excel", "OUT.xlsx", "a summary, the months and the data, as a workbook"),
@@ -134,8 +136,8 @@ def build_parser() -> argparse.ArgumentParser:
     issue_options(export)
 
     uncertainty = _command(commands, "uncertainty", "lookup", "look up a WindCube's 10-minute uncertainty")
-    uncertainty.add_argument("--availability", type=float, required=True, metavar="PCT")
-    uncertainty.add_argument("--cnr", type=float, required=True, metavar="DB")
+    uncertainty.add_argument("--availability", type=per_cent, required=True, metavar="PCT")
+    uncertainty.add_argument("--cnr", type=number, required=True, metavar="DB")
     uncertainty.add_argument("--json", action="store_true")
     _raw_commands(commands)
     return parser
@@ -162,8 +164,10 @@ def _raw_commands(commands: Commands) -> None:
         ("pitch-amplitude", "DEG"),
         ("pitch-period", "S"),
     ):
-        motion.add_argument(f"--{flag}", type=float, metavar=unit)
-    motion.add_argument("--direction", type=float, metavar="DEG", help="of the wind, from the lidar's x axis")
+        motion.add_argument(f"--{flag}", type=number, metavar=unit)
+    motion.add_argument(
+        "--direction", type=number, metavar="DEG", help="of the wind, from the lidar's x axis"
+    )
     motion.add_argument(
         "--imu", nargs="+", metavar="FILE", help="a motion sensor's series; alone, its 10-minute figures"
     )
@@ -194,20 +198,20 @@ def _raw_commands(commands: Commands) -> None:
     )
 
     dual = _command(commands, "dual-doppler", "dual_doppler", "10-minute wind from two staring lidars")
-    point: dict[str, Any] = {"type": float, "nargs": 3, "metavar": ("EAST", "NORTH", "UP")}
+    point: dict[str, Any] = {"type": number, "nargs": 3, "metavar": ("EAST", "NORTH", "UP")}
     for side in "ab":
         dual.add_argument(f"--{side}", nargs="+", action="extend", required=True, metavar="FILE")
-        dual.add_argument(f"--range-{side}", type=float, metavar="M")
+        dual.add_argument(f"--range-{side}", type=number, metavar="M")
         dual.add_argument(
             f"--azimuth-{side}",
-            type=float,
+            type=number,
             metavar="DEG",
             help="which beam, from true north, if it has several",
         )
         dual.add_argument(f"--position-{side}", help="in metres, in place of the range", **point)
         dual.add_argument(
             f"--north-offset-{side}",
-            type=float,
+            type=number,
             default=0,
             metavar="DEG",
             help="added to its azimuths to give true ones",
@@ -215,8 +219,8 @@ def _raw_commands(commands: Commands) -> None:
         dual.add_argument(f"--flip-{side}", action="store_true", help="reverse its radial speeds")
     dual.add_argument("--target", **point)
     dual.add_argument("--filter", choices=("cnr", "sigma", "iqr", "despike", "density"), default="sigma")
-    dual.add_argument("--tolerance", type=float, default=0.5, metavar="S", help="for pairing rays in time")
-    dual.add_argument("--clock", type=float, default=0, metavar="S", help="added to the times of b")
+    dual.add_argument("--tolerance", type=number, default=0.5, metavar="S", help="for pairing rays in time")
+    dual.add_argument("--clock", type=number, default=0, metavar="S", help="added to the times of b")
     _task_options(dual, "scanning")
 
 

@@ -2,6 +2,8 @@
 
 import argparse
 
+from windsieve.commands.typed_numbers import number
+
 
 def reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: str = "FILE") -> None:
     add = parser.add_argument_group(f"how to read {whose}").add_argument
@@ -40,7 +42,7 @@ def reading_options(parser: argparse.ArgumentParser, prefix: str = "", whose: st
             metavar="HEIGHT=NAME[,FROM,UNTIL]",
             help=f"do not use this {kind}, for a period or at all",
         )
-    add(f"--{prefix}position", nargs=2, type=float, metavar=("LAT", "LON"), help="in degrees north and east")
+    add(f"--{prefix}position", nargs=2, type=number, metavar=("LAT", "LON"), help="in degrees north and east")
     add(
         f"--{prefix}instrument",
         choices=("windcube-v2", "windcube-v1", "pulsed", "continuous", "mast", "unknown"),

@@ -87,7 +87,7 @@ def _chosen(options: Namespace, parsed: Parsed, role: Role) -> Loaded:
         return getattr(options, (prefix + name).replace("-", "_"))
 
     cups = {
-        height.removesuffix("m").strip(): cup
+        height.removesuffix("m").strip().replace(",", "."): cup
         for height, cup in assignments(f"--{prefix}cup", option("cup")).items()
     }
     rejected = (

@@ -10,7 +10,10 @@ from windsieve.analysis.exports.european import european
 from windsieve.analysis.exports.summary import plain
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.workspace.disk import replacing, storage
+from windsieve.commands.typed_numbers import warn_of_fraction
 from windsieve.components.results.table import Table
+
+_AVAILABILITIES = ("availability.minimum", "monthly_target.availability", "scanning.recovery")
 
 
 def remark(kind: str, lines: Iterable[str]) -> None:
@@ -54,4 +57,7 @@ def assignments(flag: str, given: list[str]) -> dict[str, str]:
     for text in given:
         if "=" not in text:
             raise InputError(f"{flag} {text}: write it as KEY=VALUE.")
-    return {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in given)}
+    found = {key.strip(): value.strip() for key, _, value in (text.partition("=") for text in given)}
+    for key in _AVAILABILITIES:
+        warn_of_fraction(key, found.get(key, ""))
+    return found

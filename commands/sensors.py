@@ -15,7 +15,7 @@ def rejections(kind: Literal["cup", "vane"], flag: str, given: list[str]) -> lis
         height, _, rest = text.partition("=")
         label, *dates = (part.strip() for part in rest.split(","))
         try:
-            sensor = Sensor(kind, float(height.strip().removesuffix("m")), label)
+            sensor = Sensor(kind, float(height.strip().removesuffix("m").replace(",", ".")), label)
             start, end = (to_slot(date) if date else None for date in (*dates, *[""] * (2 - len(dates))))
             found.append(checked_rejection(sensor, start, end))
         except InputError as error:
