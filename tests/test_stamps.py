@@ -54,6 +54,11 @@ def test_midnight_spellings():
     )
 
 
+def test_a_month_ends_on_its_own_last_day():
+    cells = ["29 Feb 2020 00:00", "29 Feb 2021 00:00", "31 Apr 2021 00:00", "31 Dec 2021 00:00"]
+    assert parse_stamps("a.csv", cells, None).valid.tolist() == [True, False, False, True]
+
+
 def test_an_ambiguous_date_is_never_guessed():
     with pytest.raises(AmbiguousDatesError, match="01/02/2024"):
         parsed("01/02/2024 00:00", "01/02/2024 00:10")

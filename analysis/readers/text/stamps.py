@@ -265,7 +265,8 @@ def _days(year: Floats, month: Floats, day: Floats) -> Floats:
     """Days since 1970; NaN for a date that does not exist."""
     real = (year >= 1900) & (year < 2200) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(real, (year - 1970) * 12 + month - 1, 0).astype(np.int64).astype("datetime64[M]")
-    start, end = (m.astype("datetime64[D]").astype(np.int64) for m in (months, months + 1))
+    following = months + np.timedelta64(1, "M")
+    start, end = (m.astype("datetime64[D]").astype(np.int64) for m in (months, following))
     return np.where(real & (day <= end - start), start + day - 1, np.nan)
 
 
