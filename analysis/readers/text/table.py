@@ -11,7 +11,7 @@ from itertools import groupby
 
 from windsieve.analysis.model import limits
 from windsieve.analysis.readers.text.document import Document
-from windsieve.analysis.readers.text.short_rows import decimals, is_damaged
+from windsieve.analysis.readers.text.short_rows import is_cut_number, is_damaged
 
 DELIMITERS = ("\t", ";", ",", "|")
 _JOINER = "\x01"  # between cells once quotes are resolved, so that later steps can simply split
@@ -241,10 +241,7 @@ def _is_cut(document: Document, body: list[tuple[int, str]], columns: int, delim
         return True
     if document.ends_cleanly or number != len(document.lines):
         return False
-    # Cut inside its last cell: that shows only where the column has a fixed number of decimals.
-    places = {decimals(cells[-1]) for cells in before}
-    in_number = re.fullmatch(r"\s*-?\d+[.,]?\d*\s*", last[-1]) is not None
-    return in_number and len(before) >= 3 and len(places) == 1 and decimals(last[-1]) < min(places)
+    return is_cut_number(last[-1], [cells[-1] for cells in before])
 
 
 def _damaged_rows(body: list[tuple[int, str]], widths: list[int], usual: int, delimiter: str) -> set[int]:
