@@ -104,6 +104,22 @@ def test_turning_a_csv_european_reports_progress_too(client, campaign, monkeypat
     assert len(seen) == 3 and seen[-1] == 1
 
 
+@pytest.mark.parametrize("name", ["flagged_csv", "flagged_excel", "wide_table", "filled_csv", "decisions"])
+def test_a_european_downloads_bar_never_runs_backwards(client, campaign, monkeypatch, name):
+    shares = []
+
+    class Watched(preparing._Preparation):
+        def __setattr__(self, field, value):
+            super().__setattr__(field, value)
+            if field == "total" and value:
+                shares.append(self.done / value)
+
+    monkeypatch.setattr(preparing, "_Preparation", Watched)
+    monkeypatch.setattr("windsieve.analysis.exports.european._REPORTED_ROWS", 1)
+    assert client.get(f"/api/downloads/{name}?campaign={campaign}&european=on").status_code == 200
+    assert shares == sorted(shares) and (shares or name == "decisions")
+
+
 @pytest.mark.slow
 def test_looking_up_an_uncertainty_loads_nothing_heavier_than_numpy():
     script = (
