@@ -244,7 +244,6 @@ def cause_map(
         scale=scale,
         zmin=-0.5,
         zmax=len(colours) - 0.5,
-        ygap=1,
         hovertemplate="%{x}, %{y} m<extra></extra>",
         **_cell_width(buckets),
     )
@@ -257,10 +256,13 @@ def cause_map(
         for name, colour in keys.items()
     ]
     x = buckets.axis() | {"showgrid": False}
+    # Grid lines part the rows. With a `ygap`, Plotly paints cell by cell, which doubles the map's time.
+    lines = {"showgrid": True, "gridcolor": theme.translucent(theme.GREY, 0.45), "tickson": "boundaries"}
+    y = theme.height_ticks(profiles.heights) | lines | {"ticks": ""}
     return figure(
         [trace, *legend],
         x,
-        theme.height_ticks(profiles.heights),
+        y,
         keep=rows,
         legend={"itemclick": False, "itemdoubleclick": False},
     )

@@ -89,6 +89,8 @@ function drawFigures() {
   for (const node of document.querySelectorAll("[data-figure]")) {
     const { data, layout } = JSON.parse(node.dataset.figure);
     const size = { width: node.clientWidth, height: node.clientHeight };
+    // With a gap, Plotly paints a map at full size. A PDF reader would blur one that is a pixel a cell.
+    if (layout.yaxis?.tickson === "boundaries") data[0].ygap = 1;
     window.Plotly.newPlot(node, data, { ...layout, font: { size: 10 }, ...size }, config);
   }
 }
