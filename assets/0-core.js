@@ -2,7 +2,6 @@
 window.windsieve = (() => {
   "use strict";
   const hydrators = [];
-  const waiting = new Map();
 
   /** An element. Children that are strings become text, never markup. */
   function el(tag, properties = {}, ...children) {
@@ -48,26 +47,6 @@ window.windsieve = (() => {
     attributeFilter: ["data-page", "data-tones", "data-evidence", "data-headline", "data-set"],
   });
 
-  const busy = () => Boolean(document.querySelector("._dash-loading-callback"));
-  let flushing = false;
-
-  /** Sets a store once Dash is idle. Only the latest value goes, so a dragged slider never builds a queue. */
-  function push(store, data) {
-    waiting.set(store, data);
-    if (!flushing) flush();
-  }
-
-  function flush() {
-    flushing = waiting.size > 0;
-    if (!flushing) return;
-    if (!busy()) {
-      document.querySelector(".page")?.classList.remove("stale");
-      for (const [store, data] of waiting) dash_clientside.set_props(store, { data });
-      waiting.clear();
-    }
-    setTimeout(flush, 12);
-  }
-
   const toasts = el("div", { className: "toasts", "aria-live": "polite" });
   document.body.append(toasts);
 
@@ -101,8 +80,8 @@ window.windsieve = (() => {
 
   const NO_ANSWER = "The server did not answer. Is Windsieve still running?";
 
-  async function request(method, address, body) {
-    const options = { method, headers: { "Content-Type": "application/json" }, body: body && JSON.stringify(body) };
+  async function request(method, address, body, more) {
+    const options = { method, headers: { "Content-Type": "application/json" }, body: body && JSON.stringify(body), ...more };
     const response = await fetch(address, options).catch(() => {
       throw new Error(NO_ANSWER);
     });
@@ -121,6 +100,5 @@ window.windsieve = (() => {
     return Boolean(field || event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]"));
   }
 
-  const idle = () => !busy() && !flushing;
-  return { el, hydrate, push, forget: () => waiting.clear(), idle, toast, toasts, ask, request, saveAs, typing, NO_ANSWER };
+  return { el, hydrate, toast, toasts, ask, request, saveAs, typing, NO_ANSWER };
 })();

@@ -14,15 +14,17 @@
   const meeting = new Promise((resolve) => (ws.meetingReady = resolve));
 
   async function draw() {
-    ws.forget();
+    ws.leaving = true; // the address is now the next page's, so this one must leave it alone
     document.body.classList.add("navigating");
     await meeting;
+    await Promise.all([ws.resuming, saving]); // after Back or a reload, the last move may still be on its way
     history.replaceState(null, "", ws.inMeeting(location.href));
     dash_clientside.set_props("route", { data: { address: location.pathname + location.search, at: performance.now() } });
   }
 
   ws.go = async (address) => {
     await saving; // or the next page would open with the settings from before the last move
+    if (rewriting) rewrite();
     const stays = !address || address === location.pathname + location.search;
     scroll = stays ? document.querySelector(".main")?.scrollTop : 0;
     if (!stays) history.pushState(null, "", ws.inMeeting(address));
@@ -56,12 +58,19 @@
     return ws.address({ ...view, from: period?.[0], to: period?.[1], settings: encodedSettings() }, from);
   };
 
-  let rewriting;
-  const rewrite = () => ws.state.inAddress && history.replaceState(null, "", ws.here());
+  let rewriting = null;
+  function rewrite() {
+    clearTimeout(rewriting);
+    rewriting = null;
+    if (ws.state.inAddress && !ws.leaving) history.replaceState(null, "", ws.here());
+  }
 
   const announce = () => document.dispatchEvent(new Event("windsieve:view"));
 
   function reflect() {
+    // The address waits until the sliders rest: rewriting it holds up the figures, and browsers limit how often.
+    clearTimeout(rewriting);
+    rewriting = ws.state.inAddress && ws.here() !== location.pathname + location.search ? setTimeout(rewrite, 200) : null;
     announce();
     const { settings, agreed, period, trial, view } = ws.state;
     const differs = Boolean(trial && settings && !same(settings, agreed));
@@ -72,17 +81,10 @@
       const carried = { height: view.height, from: period?.[0], to: period?.[1], settings: differs && link.dataset.follow === owner && encodedSettings() };
       link.href = ws.address(carried, link.href);
     }
-    // Browsers limit how often the address may be rewritten.
-    if (rewriting) return;
-    rewrite();
-    rewriting = setTimeout(() => {
-      rewriting = null;
-      if (!document.body.classList.contains("navigating")) rewrite();
-    }, 150);
   }
 
   ws.remember = (key, value) => {
-    history.replaceState(null, "", ws.address({ [key]: value }));
+    if (!ws.leaving) history.replaceState(null, "", ws.address({ [key]: value }));
     announce();
   };
 
@@ -92,11 +94,13 @@
     state.trial = state.alwaysTrial || Boolean(state.settings && !same(state.settings, state.agreed));
     state.seen = state.agreed;
     ws.state = state;
+    ws.leaving = false;
     document.title = `${state.title} · Windsieve`;
     document.body.classList.remove("navigating");
     document.documentElement.classList.toggle("presenting", Boolean(state.view.present));
     requestAnimationFrame(() => node.querySelector(".main")?.scrollTo(0, scroll));
     reflect();
+    rewrite();
     document.dispatchEvent(new Event("windsieve:page"));
   });
 
@@ -105,8 +109,8 @@
     draw();
   });
 
-  ws.send = async (name, fields = {}, { view, settings } = ws.state) =>
-    (await ws.request("POST", `/api/actions/${name}`, { view, settings, fields, who: localStorage.getItem("windsieve-reviewer") })).json();
+  ws.send = async (name, fields = {}, { view, settings } = ws.state, more = {}) =>
+    (await ws.request("POST", `/api/actions/${name}`, { view, settings, fields, who: localStorage.getItem("windsieve-reviewer") }, more)).json();
 
   /** If `question` finds one in the answer, the page stays as it is and the question is returned. */
   ws.act = async (name, fields, question = () => null) => {
@@ -164,7 +168,7 @@
     return saving;
   }
 
-  Object.assign(ws, { save, showSaveState, isSaving: () => saves > 0, whenSaved: () => saving });
+  Object.assign(ws, { save, showSaveState, isSaving: () => saves > 0, isRewriting: () => Boolean(rewriting || ws.turn.timer), whenSaved: () => saving });
 
   /** Settings with some changed; null takes a key out, as when a rule is deleted. */
   ws.changed = (settings, changes) => Object.fromEntries(Object.entries({ ...settings, ...changes }).filter(([, value]) => value !== null));
@@ -174,7 +178,7 @@
     const moved = !same(settings, state.settings);
     if (moved) state.settings = settings;
     if (state !== ws.state) return;
-    if (moved) ws.push("settings", settings);
+    if (moved) ws.follow();
     reflect();
     if (moved) document.dispatchEvent(new Event("windsieve:settings"));
   };
@@ -196,7 +200,7 @@
 
   ws.revise = () => {
     ws.state.revision = ++revision;
-    ws.push("revision", revision);
+    ws.follow();
     announce();
   };
 
@@ -207,7 +211,7 @@
     const [part, value] = [changed.id.choose, changed.value];
     if (part === "height") {
       ws.state.view = { ...view, height: Number(value) };
-      ws.push("view", ws.state.view);
+      ws.follow();
       reflect();
     } else if (part === "span") {
       ws.choosePeriod(value);
@@ -235,6 +239,7 @@
 
   ws.failed = (failure) => {
     if (!failure) return;
+    ws.leaving = false;
     document.body.classList.remove("navigating");
     page()?.classList.add("stale");
     ws.toast(failure.message, true);

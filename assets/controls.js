@@ -5,6 +5,7 @@
   const { el } = ws;
   const shows = new WeakMap();
   let dials = {};
+  let unwritten = {};
 
   const valueOf = (spec) => (spec.store ? dials[spec.store] : ws.state.settings)[spec.key];
 
@@ -19,8 +20,15 @@
     dials[store] = { ...dials[store], ...changes };
     ws.push(store, dials[store]);
     clearTimeout(ws.turn.timer);
-    ws.turn.timer = setTimeout(() => Object.entries(dials[store] || {}).forEach(([key, value]) => ws.remember(key, String(value))), 200);
+    Object.assign(unwritten, dials[store]);
+    ws.turn.timer = setTimeout(ws.rememberDials, 200);
     showAll();
+  };
+
+  ws.rememberDials = () => {
+    ws.turn.timer = clearTimeout(ws.turn.timer);
+    for (const [key, value] of Object.entries(unwritten)) ws.remember(key, String(value));
+    unwritten = {};
   };
 
   function numberControl(node, spec, name) {
@@ -120,7 +128,7 @@
     },
   });
 
-  document.addEventListener("windsieve:page", () => (dials = {}));
+  document.addEventListener("windsieve:page", () => ([dials, unwritten] = [{}, {}]));
   document.addEventListener("windsieve:settings", showAll);
   document.addEventListener("click", (event) => {
     const button = event.target.closest("[data-turn]");

@@ -3,7 +3,6 @@
 const REST_MS = 200;
 const AT_ONCE = 4; // a browser has six connections to a server, and a click needs one
 const shown = new WeakMap(); // element -> the view that it shows
-const drawn = new WeakMap(); // element -> what it was last given, and on which visit to the page
 const asking = new Set();
 let timer;
 
@@ -20,18 +19,15 @@ function currentView() {
   return JSON.stringify([key, view, settings, revision, query()]);
 }
 
-/** Most moves of a slider leave the telling profile as it was, and Plotly would draw it again. */
-function isDrawn(node, text) {
-  const before = drawn.get(node);
-  drawn.set(node, { text, visit: windsieve.state });
-  return node.matches(".dash-graph") && before?.text === text && before.visit === windsieve.state;
-}
-
 /** The strip's parts are plain text, outside Dash. */
-function draw(id, properties) {
-  const node = document.getElementById(id);
-  if (node?.matches(".strip *")) node.textContent = properties.children;
-  else if (node && !isDrawn(node, JSON.stringify(properties))) dash_clientside.set_props(id, properties);
+function draw(filled) {
+  const components = {};
+  for (const [id, properties] of Object.entries(filled)) {
+    const node = document.getElementById(id);
+    if (node?.matches(".strip *")) node.textContent = properties.children;
+    else if (node) components[id] = properties;
+  }
+  return windsieve.fill(components);
 }
 
 /** Parts that one request fills have the same name and defaults. */
@@ -47,8 +43,7 @@ async function ask(name) {
     const { data } = await windsieve.send("work_out", { ...JSON.parse(defaults), ...query(), part });
     if (view === currentView() && own().length) {
       own().forEach((node) => shown.delete(node));
-      Object.entries(data).forEach(([id, properties]) => draw(id, properties));
-      await new Promise((resolve) => setTimeout(resolve, 60)); // Dash draws in its own time
+      await draw(data);
     }
   } catch (error) {
     failure = error.message;
@@ -79,13 +74,13 @@ function refresh() {
   timer = setTimeout(askForAll, REST_MS);
 }
 
-/** From now on a callback fills this part. */
-windsieve.noLonger = (name) => {
-  for (const node of parts().filter(({ dataset }) => dataset.later === name)) {
-    delete node.dataset.later;
-    node.dataset.failure = "";
-    node.ariaBusy = "false";
-  }
+/** From now on a live part fills this element, and the others of its part. */
+windsieve.noLonger = (id) => {
+  const node = document.getElementById(id).closest("[data-later]");
+  if (!node) return;
+  delete node.dataset.later;
+  node.dataset.failure = "";
+  node.ariaBusy = "false";
 };
 
 document.addEventListener("windsieve:view", refresh);

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from dash import Input, Output, clientside_callback, dcc, html, no_update
+from dash import Input, Output, html
 
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.model import timegrid
@@ -29,13 +29,12 @@ def profile_card(name: str, height: int = 280) -> Node:
         f"{name}-profile",
         height,
         html.Div(id=f"{name}-why", className="why"),
-        dcc.Store(f"{name}-gate"),
     )
     return awaiting(_UNASKED[name], card) if name in _UNASKED else card
 
 
 def live_profile(name: str, *inputs: Input) -> Callable[[Callable[..., Any]], Any]:
-    """The callback of a profile card, whose first input chooses the profile.
+    """The live part of a profile card, whose first input chooses the profile.
 
     Until a click has chosen one, the function gets None for it, and runs only once the sliders rest.
     """
@@ -54,15 +53,10 @@ def live_profile(name: str, *inputs: Input) -> Callable[[Callable[..., Any]], An
                 zip((str(o.component_id) for o in outputs), function(scene, None, *values), strict=True)
             )
 
-        def asked(scene: Scene, chosen: Any, *values: Any) -> Any:
-            return function(scene, chosen, *values) if chosen or typed else [no_update] * len(outputs)
-
         if not typed:
             unasked.__name__ = f"{name}_profile"
             _UNASKED[name] = later(unasked)
-            script = f"function (chosen) {{ if (chosen) windsieve.noLonger('{unasked.__name__}'); }}"
-            clientside_callback(script, choice, prevent_initial_call=True)
-        return live(*outputs, *inputs, gate=f"{name}-gate")(asked)
+        return live(*outputs, *inputs, on_choice=True)(function)
 
     return register
 

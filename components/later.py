@@ -1,6 +1,6 @@
 """Parts of a page that are worked out once the sliders rest.
 
-The page sends no new setting while a Dash callback runs, so a slow one would hold up every repaint. These
+A page's live parts are answered together, so a slow one would hold up every repaint. These
 go by assets/later.mjs instead, which marks a part as out of date from the moment that the view changes.
 """
 

@@ -1,4 +1,4 @@
-"""The frame around every page: navigation, header, and the stores that callbacks listen to."""
+"""The frame around every page: navigation, header, and the state that the scripts start from."""
 
 import secrets
 from collections.abc import Callable
@@ -11,6 +11,7 @@ from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.timegrid import to_slot
 from windsieve.components.figures.names import shortened
+from windsieve.components.live import listed
 from windsieve.components.panel import panel, strip
 from windsieve.components.period import period_select
 from windsieve.components.widgets import Node, aria, badge, button, data, hint, inert, note, select
@@ -170,7 +171,6 @@ def frame(pages: list[Page], page: Page, scene: Scene, tab: str, content: Node) 
         "inAddress": page.under != "files",
         "pins": [dict(pin) for pin in campaign.pins],
     }
-    values = {"view": dict(view), "settings": settings, "period": period, "revision": 0}
     problems = [] if view.present else [note(text, tone="error") for text in campaign.problems]
     if scene.span and page.own_panel and not page.dated:
         problems.append(hint("This page steps through whole recordings, whatever the period."))
@@ -187,7 +187,7 @@ def frame(pages: list[Page], page: Page, scene: Scene, tab: str, content: Node) 
         _header(page, scene),
         html.Main([*top, *problems, *body], className="main"),
         side,
-        *(dcc.Store(name, data=value) for name, value in values.items()),
+        dcc.Store("period", data=period),
     ]
     return _page(
         parts, state, ("with-panel " if side is not None else "") + ("presenting" if view.present else "")
@@ -208,7 +208,9 @@ def plain_frame(pages: list[Page], title: str, content: Node, view: View | None 
 def _page(parts: list[Node], state: dict[str, Any], kind: str) -> Node:
     # A fresh key, so that React never reuses an element that the scripts filled for the last page.
     key = secrets.token_hex(4)
-    return html.Div(parts, className=f"page {kind}", key=key, **data(page=state | {"key": key}))
+    return html.Div(
+        parts, className=f"page {kind}", key=key, **data(page=state | {"key": key, "live": listed(parts)})
+    )
 
 
 clientside_callback(
@@ -218,11 +220,6 @@ clientside_callback(
 )
 clientside_callback(
     "function (failure) { windsieve.failed(failure); }", Input("failure", "data"), prevent_initial_call=True
-)
-
-
-clientside_callback(
-    "function (job) { windsieve.working(job); }", Input("job", "data"), prevent_initial_call=True
 )
 
 

@@ -7,8 +7,8 @@ from dash import Dash
 from flask import Flask
 
 from windsieve.analysis.workspace.workspace import Workspace
-from windsieve.components.live import report_error
-from windsieve.pages.router import root_layout
+from windsieve.components import live
+from windsieve.pages.router import report_error, root_layout
 from windsieve.server import actions, downloads, preparing, uploads
 from windsieve.server.access import Access
 from windsieve.server.content_types import fix_content_types
@@ -21,7 +21,7 @@ def create_app(workspace: Workspace, access: Access) -> Dash:
     server = Flask("windsieve", static_folder=None)
     access.guard(server)
     install(server, workspace, shared=access.secret is not None)
-    for module in (actions, downloads, preparing, uploads):
+    for module in (actions, downloads, live, preparing, uploads):
         server.register_blueprint(module.routes)
     assets = Path(__file__).parents[1] / "assets"
     app = Dash(

@@ -97,8 +97,8 @@ class _Sheet:
         parts = [properties for _, properties in self._walk([layout, panel])]
         known = {part["id"]: part for part in parts if isinstance(part.get("id"), str)}
         known["period"] = {"data": _zoom(scene)}
-        for live in LIVE:
-            if all(one.component_id in known for one in (*live.outputs, *live.arguments)):
+        for live in LIVE.values():
+            if not live.on_choice and all(one.component_id in known for one in (*live.outputs, *live.inputs)):
                 self._run(scene, live, known)
         query = scene.query
         for name, defaults in {
@@ -109,13 +109,13 @@ class _Sheet:
                 self._filled[target] = {"figure" if isinstance(result, dict) else "children": result}
 
     def _run(self, scene: Scene, live: Live, known: dict[str, Properties]) -> None:
-        values = [known[one.component_id].get(one.component_property) for one in live.arguments]
+        values = [known[str(one.component_id)].get(one.component_property) for one in live.inputs]
         while True:
             with suppress(StillWorkingError):
-                results = live.function(scene, *values)
+                results = live.results(scene, values)
                 break
-        for output, result in zip(live.outputs, results if len(live.outputs) > 1 else [results], strict=True):
-            self._filled.setdefault(output.component_id, {})[output.component_property] = result
+        for target, properties in results.items():
+            self._filled.setdefault(target, {}).update(properties)
 
     def _parts(self, node: Node) -> Iterator[tuple[str, Properties]]:
         """The outermost components, each by its type. Bare words are "Text"."""

@@ -4,11 +4,12 @@ assets/1-app.js keeps the address and asks for pages through the `route` store. 
 cannot draw a page again after a change, nor leave it alone while a slider rewrites the address.
 """
 
+import time
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, dcc, html
+from dash import Input, Output, callback, dcc, html, set_props
 
 from windsieve.analysis.model.errors import InputError
 from windsieve.components import together  # noqa: F401  (registers its actions)
@@ -62,9 +63,14 @@ def root_layout() -> Node:
     theme = {"primaryColor": "blue", "primaryShade": 8, "fontFamily": "inherit", "defaultRadius": "sm"}
     waiting = html.Div("Opening Windsieve…", className="opening", **data(boot=""))
     return dmc.MantineProvider(
-        [dcc.Store("route"), dcc.Store("failure"), dcc.Store("job"), html.Div(waiting, id="root")],
+        [dcc.Store("route"), dcc.Store("failure"), html.Div(waiting, id="root")],
         theme=theme,
     )
+
+
+def report_error(error: Exception) -> None:
+    """No callback fails silently, and none leaves its old figures looking current."""
+    set_props("failure", {"data": {"message": message_for(error), "at": time.time()}})
 
 
 @callback(Output("root", "children"), Input("route", "data"), prevent_initial_call=True)

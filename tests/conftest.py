@@ -68,13 +68,14 @@ def client(workspace):
     """The actions and downloads of `workspace`, with no server process."""
     from flask import Flask
 
+    from windsieve.components import live
     from windsieve.pages import router  # noqa: F401  (registers them)
     from windsieve.server import actions, downloads, preparing
     from windsieve.server.context import install
 
     server = Flask("windsieve")
     install(server, workspace)
-    for module in (actions, downloads, preparing):
+    for module in (actions, downloads, live, preparing):
         server.register_blueprint(module.routes)
     return server.test_client()
 

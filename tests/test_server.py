@@ -20,6 +20,7 @@ ROUTES = [
     ("GET", "/assets/base.css"),
     ("GET", "/_dash-layout"),
     ("POST", "/_dash-update-component"),
+    ("POST", "/api/live"),
     ("POST", "/api/uploads"),
     ("POST", "/api/actions/delete_campaign"),
     ("GET", "/api/downloads/bundle"),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, clientside_callback, dcc, html
 
 from windsieve.analysis.filters.shear import CLOSE_SPACING
 from windsieve.analysis.resource.estimate import Resource
@@ -20,7 +20,8 @@ from windsieve.components.results import filtering
 from windsieve.components.results import resource as results
 from windsieve.components.shell import zoomable
 from windsieve.components.widgets import Node, answer, button, method, note, plot_card, row, table, table_card
-from windsieve.server.scene import Scene, View
+from windsieve.server.actions import Done, Fields, action
+from windsieve.server.scene import Scene
 
 
 def layout(_: Scene) -> Node:
@@ -79,17 +80,23 @@ def show_split(scene: Scene) -> dict[str, Node]:
     return {"effect-split": table(results.split_table(Resource(scene.assessment)))}
 
 
+@action
+def choose_cell(scene: Scene, fields: Fields) -> Done:
+    return Done(data=clicked_cell(scene, fields["click"], fields.get("period")))
+
+
 # Fixed at the click, so that moving a slider afterwards keeps showing the same profile.
-@callback(
+clientside_callback(
+    """function (click, period, before) {
+        const failed = (error) => (windsieve.failed(error), before);
+        return windsieve.send("choose_cell", {click, period}).then(({data}) => data, failed);
+    }""",
     Output("effect-cell", "data"),
     Input("effect-map", "clickData"),
-    *(State(name, "data") for name in ("view", "settings", "period")),
+    State("period", "data"),
+    State("effect-cell", "data"),
     prevent_initial_call=True,
 )
-def choose_cell(
-    click: dict[str, Any], view: dict[str, Any], settings: dict[str, Any], period: list[str] | None
-) -> Any:
-    return clicked_cell(Scene(View.of(view), settings), click, period)
 
 
 @live_profile("effect", Input("effect-cell", "data"))

@@ -111,12 +111,10 @@ def properties(node):
 
 
 class Crawler:
-    """Asks for all that a browser would: each page, its callbacks, its later parts, and each download."""
+    """Asks for all that a browser would: each page, its live and later parts, and each download."""
 
     def __init__(self, server, view):
         self.server, self.view, self.sent = server, view, {}
-        listed = json.loads(server.get("/_dash-dependencies").body)
-        self.callbacks = [callback for callback in listed if not callback["clientside_function"]]
 
     def post(self, label, path, body):
         response = self.server.request("POST", path, body)
@@ -124,32 +122,17 @@ class Crawler:
         self.sent[label] = self.sent.get(label, "") + response.body.decode()
         return json.loads(response.body or "{}")
 
-    def call(self, label, callback, values):
-        def given(wanted):
-            return [one | {"value": values[one["id"]].get(one["property"])} for one in wanted]
-
-        names = callback["output"].strip(".").split("...")
-        outputs = [dict(zip(("id", "property"), name.split("."), strict=True)) for name in names]
-        if any(part["id"] not in values for part in (*outputs, *callback["inputs"], *callback["state"])):
-            return None
-        body = {
-            "output": callback["output"],
-            "outputs": outputs if callback["output"].startswith("..") else outputs[0],
-            "inputs": given(callback["inputs"]),
-            "state": given(callback["state"]),
-            "changedPropIds": [],
-        }
-        return self.post(label, "/_dash-update-component", body)
-
     def act(self, label, name, **fields):
         return self.post(label, f"/api/actions/{name}", {"view": self.view, "fields": fields})["data"]
 
     def page(self, path, **query):
         label, route = f"{path} {query}", f"{path}?{urlencode(self.view | query)}"
-        router = next(callback for callback in self.callbacks if callback["output"] == "root.children")
-        parts = list(
-            properties(self.call(label, router, {"root": {}, "route": {"data": {"address": route}}}))
-        )
+        drawing = {
+            "output": "root.children",
+            "outputs": {"id": "root", "property": "children"},
+            "inputs": [{"id": "route", "property": "data", "value": {"address": route}}],
+        }
+        parts = list(properties(self.post(label, "/_dash-update-component", drawing)))
         values = {part["id"]: part for part in parts if isinstance(part.get("id"), str)}
         if "effect-cell" in values:
             values["effect-cell"] = {"data": [3, 0]}  # a value with a decision on it
@@ -157,12 +140,10 @@ class Crawler:
             listing = {"cause": "flagged", "bridge": 3}
             for event in self.act(label, "review_queue", **listing)["events"][:3]:
                 self.act(label, "review_evidence", **event, **listing)
-        for callback in self.callbacks:
-            for one in callback["inputs"]:
-                if one["id"].endswith("gate") and one["id"] in values:
-                    values[one["id"]] = {"data": [values["view"]["data"], values["settings"]["data"], 0]}
-            if not callback["prevent_initial_call"] or "gate" in str(callback["inputs"]):
-                self.call(label, callback, values)
+        state = next(json.loads(part["data-page"]) for part in parts if "data-page" in part)
+        inputs = {one["name"]: [values[id].get(key) for id, key in one["inputs"]] for one in state["live"]}
+        asked = {"view": state["view"], "settings": state.get("settings"), "parts": inputs}
+        assert self.post(label, "/api/live", asked).keys() == inputs.keys()
         for part in (part for part in parts if "data-later" in part):
             self.act(label, "work_out", **json.loads(part["data-defaults"]) | query, part=part["data-later"])
 

@@ -48,6 +48,43 @@ def test_two_tabs_keep_each_others_thresholds_and_settle_a_conflict(arrive, serv
     assert "threshold: from 0.15 (m/s)/m to 0.25 (m/s)/m" in ben.click("Log", ".tabs").text(".changes")
 
 
+def move_and(user, leave, *values):
+    """All in one instant, which separate calls to the browser could not promise."""
+    script = "(slider, values) => { for (const value of values) { slider.value = value; %s } %s }"
+    user.slider(THRESHOLD).evaluate(script % ("slider.dispatchEvent(new Event('input'));", leave), values)
+
+
+def test_back_just_after_a_move_saves_it_and_blames_no_other_tab(user, server, site):
+    user.open(address("/compare", site)).go("Filters")
+    with user.page.expect_response("**/save_settings"):
+        move_and(user, "history.back()", 0.2)
+    with user.page.expect_response("**/catch_up"):
+        user.page.wait_for_selector("h1:text-is('Compare')")
+    assert not user.settle().text(".news") and "/compare" in user.page.url
+    assert stored(server, site)[THRESHOLD] == 0.2
+
+
+def test_a_reload_or_leaving_at_the_instant_of_a_move_keeps_it(user, server, site):
+    with user.open(address("/filters", site)).page.expect_event("load"):
+        move_and(user, "location.reload()", 0.15, 0.2)
+    assert user.settle().slider(THRESHOLD).input_value() == "0.2"
+    assert stored(server, site)[THRESHOLD] == 0.2 and "trying thresholds out" not in user.text()
+    with user.page.expect_event("load"):
+        move_and(user, "location.assign('/')", 0.25)
+    user.settle()
+    assert stored(server, site)[THRESHOLD] == 0.25
+
+
+def test_a_drag_builds_no_queue_and_its_last_value_is_drawn(user, site):
+    user.open(address("/filters", site, height=120))
+    with user.page.expect_response("**/api/live"):
+        asked = []
+        user.page.on("request", lambda r: r.url.endswith("/live") and asked.append(r.post_data_json))
+        move_and(user, "", 0.05, 0.06, 0.07, 0.4)
+    assert user.settle().tile("availability") == "100.0 %"
+    assert [body["settings"][THRESHOLD] for body in asked] == [0.05, 0.4]
+
+
 def test_a_rule_is_previewed_added_switched_edited_and_deleted(user, server, site):
     user.open(address("/filters", site, tab="rules", height=80)).fill("Rule name", "<b>Gale</b>")
     user.page.get_by_label("Is", exact=True).select_option("over")
