@@ -6,16 +6,31 @@ import re
 from pathlib import Path
 from urllib.parse import urlencode
 
+# Actions that a user waits for. The others ask for a colleague's news, or fetch ahead.
+_COUNT_ACTIONS = """(() => {
+  const plainFetch = window.fetch;
+  window.actionsOut = 0;
+  window.fetch = (address, options) => {
+    const answer = plainFetch(address, options);
+    if (/^.api.actions.(?!catch_up|review_evidence)/.test(address)) {
+      actionsOut++;
+      answer.catch(() => {}).then(() => actionsOut--);
+    }
+    return answer;
+  };
+})()"""
+# A form takes 60 ms to act on a click. After that, each step begins within a few tasks of the last one's end.
 _SETTLED = """async () => {
-  const calm = () => document.querySelector(".page") && windsieve.idle()
+  const calm = () => document.querySelector(".page") && windsieve.idle() && !actionsOut
     && !document.querySelector(".job *, body.navigating, .progress:not([hidden])")
     && !document.querySelector("[data-later]:not([aria-busy=false]), .evidence[aria-busy=true]")
     && document.querySelector("#save-state")?.textContent !== "Saving…"
     && !document.querySelector(".dash-graph--pending, .dash-graph:not(:has(.main-svg))");
-  for (let since = performance.now(), start = since; performance.now() - since < 150; ) {
-    await new Promise((resolve) => setTimeout(resolve, 15));
-    if (!calm()) since = performance.now();
-    if (since - start > 180000) throw new Error("The page never settled.");
+  const start = performance.now();
+  for (let calmTurns = 0; calmTurns < 3 || performance.now() - start < 90; ) {
+    await new Promise((resolve) => setTimeout(resolve, 12));
+    calmTurns = calm() ? calmTurns + 1 : 0;
+    if (performance.now() - start > 180000) throw new Error("The page never settled.");
   }
 }"""
 
@@ -32,6 +47,7 @@ class User:
         self.server, self.faults = server, []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         self.context.on("request", self._note_outside)
+        self.context.add_init_script(_COUNT_ACTIONS)
         self.page = self.context.new_page()
         self.page.set_default_timeout(120_000)  # generous, for a slow or busy machine
         self.page.on("console", lambda note: note.type == "error" and self.faults.append(note.text))
