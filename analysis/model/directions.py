@@ -15,7 +15,8 @@ Sectors = tuple[tuple[float, float], ...]
 
 def difference(a: Floats, b: Floats | float) -> Floats:
     """`a` minus `b` the short way round, in degrees from -180 up to 180. NaN gives NaN."""
-    return (a - b + 180.0) % 360.0 - 180.0
+    turn = a - b + 180.0
+    return turn - 360.0 * np.floor(turn / 360.0) - 180.0  # as `%` gives it, in a fraction of the time
 
 
 def bearing(east: Floats, north: Floats) -> Floats:
