@@ -17,6 +17,7 @@ from windsieve.analysis.exports.wasp import wasp_tab
 from windsieve.analysis.exports.wide import Position, position, wide_csv
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.period import checked_month_start, parse_period
+from windsieve.analysis.model.wording import listed
 from windsieve.analysis.workspace.bundle import write_bundle
 from windsieve.analysis.workspace.folder import CampaignFolder
 from windsieve.analysis.workspace.issues import Issue, Order, find_issue
@@ -159,7 +160,11 @@ def _write(workspace: Workspace, folder: CampaignFolder, issue: Issue | None, op
 def export(options: Namespace) -> int:
     workspace = Workspace(locate(options.workspace))
     remark("warning", cautions(workspace.path))
-    folder = workspace.folder(options.campaign)
+    try:
+        folder = workspace.folder(options.campaign)
+    except InputError as error:
+        known = [f"'{listing.name}' ({listing.id})" for listing in workspace.campaigns()]
+        raise InputError(f"{error} The workspace holds {listed(known)}.") from None
     _check_flags(options)
     issue = None if options.issue is None else find_issue(folder.log, options.issue)
     if options.new_issue:

@@ -123,6 +123,8 @@ def test_simulated_data_says_so_in_every_export(cli, tmp_path):
     kinds = ("csv", "wide", "task43", "tab", "decisions")
     options = [part for kind in kinds for part in (f"--{kind}", tmp_path / kind)]
     assert cli("export", "demo", "--workspace", tmp_path / "w", "--device", "dual", *options).status == 0
+    unknown = cli("export", "dem", "--workspace", tmp_path / "w", *options)
+    assert unknown.status == 2 and "no campaign 'dem'" in unknown.err and "(demo)" in unknown.err
     assert all("simulated" in (tmp_path / kind).read_text()[:600].lower() for kind in kinds)
     assert all(windsieve.load(tmp_path / kind).simulated for kind in kinds[:3])
 
