@@ -3,6 +3,7 @@
 const REMEMBERED = "windsieve-unfinished-upload";
 const PATIENCE_MS = 120_000;
 const STALLED_MS = 60_000;
+const KEPT_MS = 6 * 3_600_000;
 const SMALLEST_PIECE = 1 << 18;
 const NO_ANSWER = [0, 502, 503, 504]; // the last three from a proxy
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -84,16 +85,22 @@ function fingerprint(files, target) {
   return hash.toString(16);
 }
 
+/** The unfinished upload to that target, for as long as the server keeps it. */
+function remembered(target) {
+  const before = JSON.parse(localStorage.getItem(REMEMBERED));
+  return before?.target === JSON.stringify(target) && Date.now() - before.at < KEPT_MS ? before : null;
+}
+
 async function resumedOrBegun(files, target, job) {
   const mark = fingerprint(files, target);
-  const before = JSON.parse(localStorage.getItem(REMEMBERED));
+  const before = remembered(target);
   if (before?.mark === mark) {
     const { answer } = await untilAnswered(job, "GET", `/api/uploads/${before.id}`);
     if (answer.state === "receiving") return { ...answer, id: before.id };
   }
   const listed = files.map(({ name, file }) => ({ name, size: file.size }));
   const begun = accepted(await untilAnswered(job, "POST", "/api/uploads", JSON.stringify({ files: listed })));
-  localStorage.setItem(REMEMBERED, JSON.stringify({ mark, id: begun.id }));
+  localStorage.setItem(REMEMBERED, JSON.stringify({ mark, id: begun.id, target: JSON.stringify(target), at: Date.now() }));
   return begun;
 }
 
@@ -103,20 +110,30 @@ async function sendInPieces(files, target, job, mayBeginAgain = true) {
   if (files.length > 100) await pause(20); // for that to be drawn: asking each file's size holds the page up
   const upload = await resumedOrBegun(files, target, job);
   job.address = `/api/uploads/${upload.id}`;
-  for (let { received, piece: length } = upload; received < upload.total; ) {
-    const { bytes, name, check } = piece(files, received, length);
-    job.check = check;
-    const show = (sent) => job.show(`Sending ${name}: ${megabytes(received + sent)} of ${megabytes(upload.total)} MB`, received + sent, upload.total);
-    show(0);
-    const result = await untilAnswered(job, "PATCH", `${job.address}?offset=${received}`, bytes, show);
-    if (result.answer.gone && mayBeginAgain) return sendInPieces(files, target, job, false); // the server has restarted
-    if (result.status === 413 && length > SMALLEST_PIECE) length /= 2; // a proxy's own limit
-    else received = accepted(result).received;
+  const forget = () => remembered(target)?.id === upload.id && localStorage.removeItem(REMEMBERED);
+  try {
+    for (let { received, piece: length } = upload; received < upload.total; ) {
+      const { bytes, name, check } = piece(files, received, length);
+      job.check = check;
+      const show = (sent) => job.show(`Sending ${name}: ${megabytes(received + sent)} of ${megabytes(upload.total)} MB`, received + sent, upload.total);
+      show(0);
+      const result = await untilAnswered(job, "PATCH", `${job.address}?offset=${received}`, bytes, show);
+      if (result.answer.gone && mayBeginAgain) {
+        forget(); // the server has restarted
+        return sendInPieces(files, target, job, false);
+      }
+      if (result.status === 413 && length > SMALLEST_PIECE) length /= 2; // a proxy's own limit
+      else received = accepted(result).received;
+    }
+  } catch (error) {
+    if (!error.message.startsWith(windsieve.NO_ANSWER)) forget();
+    throw error;
   }
-  if (JSON.parse(localStorage.getItem(REMEMBERED))?.id === upload.id) localStorage.removeItem(REMEMBERED);
+  forget();
   return upload.id;
 }
 
+windsieve.partlySent = (target) => Boolean(remembered(target));
 windsieve.sendInPieces = sendInPieces;
 // An import goes on whether or not it is asked about, so cancelling it stops the asking only if nobody answers.
 windsieve.askPatiently = async (job, method, address, body) =>

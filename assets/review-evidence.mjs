@@ -15,21 +15,10 @@ let fetching = false;
 let failure = "";
 let frame = 0;
 let resting;
-let plotly;
 let plots = []; // { shown, spare } for each figure
 
 const holder = () => document.querySelector(".evidence");
 const wanted = () => review.queue?.current();
-
-/** Dash loads Plotly with its first graph, and this page has none. */
-function loadPlotly() {
-  const load = (onload, onerror) => document.body.append(el("script", { src: window._dashPlotlyJSURL, onload, onerror }));
-  plotly ??= window.Plotly ? Promise.resolve() : new Promise(load).catch(() => {
-    plotly = null;
-    throw new Error(windsieve.NO_ANSWER);
-  });
-  return plotly;
-}
 
 /** What was fetched for an event, unless the list, or a decision since, has changed what its plots show. */
 function usable(event) {
@@ -65,7 +54,7 @@ async function fetchMissing() {
     for (let event = missing(); event; event = missing()) {
       const { listing, scene, decided } = review.queue;
       const acts = decided.length;
-      const [{ data }] = await Promise.all([windsieve.outbox.ask("review_evidence", { ...event, ...listing }, scene), loadPlotly()]);
+      const [{ data }] = await Promise.all([windsieve.outbox.ask("review_evidence", { ...event, ...listing }, scene), windsieve.loadPlotly()]);
       const entry = { evidence: data, listing, acts };
       fetched.delete(event.key);
       fetched.set(event.key, entry);

@@ -3,7 +3,6 @@
   "use strict";
   const ws = window.windsieve;
   const { el } = ws;
-  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
   async function filesUnder(entry) {
     if (entry.isFile) return [{ name: entry.fullPath.slice(1), file: await new Promise((ok, fail) => entry.file(ok, fail)) }];
@@ -22,22 +21,11 @@
     return (await Promise.all(entries.map(filesUnder))).flat();
   }
 
-  async function send(files, target, name, job, show) {
-    const json = (...call) => ws.askPatiently(job, ...call);
-    job.show = show;
+  async function send(files, target, name, job) {
     const id = await ws.sendInPieces(files, target, job);
-    const { address } = job;
     if (job.cancelled) return ws.toast("Cancelled. Nothing was added.");
     if (target.then) return ws.act(target.then, { upload: id });
-    let status = await json("POST", `${address}/import`, { campaign: target.campaign, name, who: localStorage.getItem("windsieve-reviewer") });
-    for (; status.state === "working"; status = await json("GET", address)) {
-      show(status.doing || (status.name ? `Reading ${status.name}` : "Unpacking and storing"), status.done, status.total);
-      await pause(status.total > 100 ? 300 : 120);
-    }
-    if (status.state === "failed") throw new Error(status.message);
-    ws.toast(status.message);
-    status.problems.forEach((problem) => ws.toast(problem, true));
-    return ws.go(status.campaign ? `/?campaign=${status.campaign}` : "/");
+    return ws.importUpload(job, { campaign: target.campaign, name, who: localStorage.getItem("windsieve-reviewer") });
   }
 
   ws.hydrate("upload", (node, target) => {
@@ -53,17 +41,23 @@
       if (job.address) ws.request("DELETE", job.address).catch(() => {});
     };
 
-    async function take(finding) {
+    const unfinished = el("p", { className: "hint", hidden: !ws.partlySent(target) }, "Some files were only partly sent. Choose the same ones again, and they carry on.");
+    const take = (finding) => run(async () => send(await finding, target, zone.querySelector("[name=name]")?.value, job));
+
+    function show(text, value, max) {
+      words.textContent = text;
+      if (value === undefined) bar.removeAttribute("value");
+      else Object.assign(bar, { max: max || 1, value });
+    }
+
+    async function run(work, address) {
       if (job) return;
-      job = { say: (text) => (words.textContent = text) };
+      job = { say: (text) => (words.textContent = text), show, address };
       progress.hidden = false;
+      unfinished.hidden = true;
       ws.toasts.replaceChildren();
       try {
-        await send(await finding, target, zone.querySelector("[name=name]")?.value, job, (text, value, max) => {
-          words.textContent = text;
-          if (value === undefined) bar.removeAttribute("value");
-          else Object.assign(bar, { max: max || 1, value });
-        });
+        await work();
       } catch (error) {
         ws.toast(error.message, !job.cancelled);
       }
@@ -81,8 +75,10 @@
     }
 
     const folder = target.folders ? chooser("Choose a folder", "", { webkitdirectory: true }) : [];
-    node.replaceChildren(el("div", { className: "toolbar" }, ...chooser("Choose files", "primary", {}), ...folder), progress);
+    node.replaceChildren(el("div", { className: "toolbar" }, ...chooser("Choose files", "primary", {}), ...folder), unfinished, progress);
     zone.take = take;
+    const begun = !target.then && ws.interruptedImport();
+    if (begun) run(() => ws.importUpload(job, begun.wanted), begun.address);
   });
 
   // A drop anywhere on the page counts; otherwise the browser would leave the page to show the file.

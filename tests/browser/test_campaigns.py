@@ -80,7 +80,7 @@ def test_a_broken_upload_resumes(user, pair):
         user.page.wait_for_timeout(20)
     user.page.get_by_text("Trying again").wait_for()
     user.open("/")
-    assert offsets[:4] == [0, 4096, 4096, 8192]
+    assert offsets[:4] == [0, 4096, 4096, 8192] and "only partly sent" in user.text()
     resumed, before = True, len(offsets)
     user.upload(*pair)
     assert offsets[before] == 8192 and user.page.locator(".device").count() == 2
@@ -92,6 +92,25 @@ def test_a_broken_upload_resumes(user, pair):
     )
     assert f"{pair[1].name} could not be read" in user.upload(*pair).text("body")
     user.open("/").faults[:] = [fault for fault in user.faults if "net::ERR_" not in fault]
+    assert "only partly sent" not in user.text()
+
+
+def test_an_import_is_followed_again_after_a_reload(user, pair):
+    def endless(route):
+        route.fetch()
+        route.fulfill(json={"state": "working", "done": 0, "total": 2, "name": ""})
+
+    user.open("/").page.route(re.compile(r"/api/uploads/\w+(/import)?$"), endless)
+    with user.page.expect_file_chooser() as chooser:
+        user.page.get_by_role("button", name="Choose files").click()
+    chooser.value.set_files(pair)
+    user.page.get_by_text("Unpacking and storing").wait_for()
+    user.page.reload()
+    user.page.get_by_text("Unpacking and storing").wait_for()
+    user.page.unroute_all(behavior="ignoreErrors")
+    user.page.get_by_text("2 files loaded").wait_for()
+    assert user.settle().page.locator(".device").count() == 2
+    assert "campaign=" not in user.open("/").page.url
 
 
 def test_ambiguous_dates_are_asked_about(user, write):
