@@ -3,7 +3,9 @@
 import os
 import shutil
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from statistics import median
 from unittest import mock
 
 import numpy as np
@@ -19,6 +21,7 @@ from windsieve.analysis.model.quantities import INTERNAL
 from windsieve.analysis.motion.correction import all_corrected_ti
 from windsieve.analysis.verification.sweep import sweep
 
+_ADDED = 5  # days, one at a time
 _ADDING = "Adding one day, and opening (s)"
 
 
@@ -28,24 +31,31 @@ def _bare_loop(paths: list[Path]) -> None:
 
 
 def _storing(folder: Path, scale: int) -> dict[str, float]:
-    paths, place = write_days(folder, 1, range(scale * DAYS + 1)), folder / "single"
+    paths, place = write_days(folder, 1, range(scale * DAYS + _ADDED)), folder / "single"
     with mock.patch.dict(os.environ, WINDSIEVE_CACHE=str(place / "cache")):
         workspace, found = (
             Workspace(place),
-            {"Bare read_csv loop (s)": timed(lambda: _bare_loop(paths[:-1]))[0]},
+            {"Bare read_csv loop (s)": timed(lambda: _bare_loop(paths[:-_ADDED]))[0]},
         )
         found["Import and first opening (s)"], opened = timed(
-            lambda: workspace.open(add(workspace, None, paths[:-1]))
+            lambda: workspace.open(add(workspace, None, paths[:-_ADDED]))
         )
         campaign = workspace.campaigns()[0].id
         assert opened.device().profiles.measured.sum() == scale * DAYS * 144 * 12
         del opened
         found["Reopening (s)"] = min(timed(lambda: Workspace(place).open(campaign))[0] for _ in range(3))
         with mock.patch.object(readers, "read", wraps=readers.read) as parsed:
-            storing = timed(lambda: add(workspace, campaign, paths[-1:]))[0]
-            found[_ADDING] = storing + timed(lambda: workspace.open(campaign))[0]
-        found["Of that, until it is saved (s)"] = storing
-        found["Files parsed to add one day"] = parsed.call_count
+            days = [
+                (
+                    timed(partial(add, workspace, campaign, [path]))[0],
+                    timed(partial(workspace.open, campaign))[0],
+                )
+                for path in paths[-_ADDED:]
+            ]
+        assert workspace.open(campaign).device().profiles.measured.sum() == len(paths) * 144 * 12
+        found[_ADDING] = median(map(sum, days))
+        found["Of that, until it is saved (s)"] = median(storing for storing, _ in days)
+        found["Files parsed to add one day"] = parsed.call_count / _ADDED
     shutil.rmtree(place, ignore_errors=True)
     return found
 

@@ -1,6 +1,7 @@
 """`serve`."""
 
 import ctypes
+import gc
 import logging
 import os
 import sys
@@ -47,6 +48,7 @@ def serve(options: Namespace) -> None:
     _share_one_heap()
     listener = listening(options.host, options.port)
     app = create_app(workspace, access)
+    gc.freeze()  # or each full collection goes over the libraries' own objects, for a tenth of a second
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a dragged slider queues requests by design
     server = gated_server(app.server, access, listener)
     host = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(

@@ -60,7 +60,9 @@ class Incoming:
     def __init__(self, folder: Path, announced: object) -> None:
         listed = _checked(announced)
         self._starts = [0, *accumulate(entry.size for entry in listed)]
-        self._files = [InputFile(e.name[-LONGEST_NAME:], folder / secrets.token_hex(8)) for e in listed]
+        self._files = [
+            InputFile(e.name[-LONGEST_NAME:], folder / secrets.token_hex(8), temporary=True) for e in listed
+        ]
         self._lock = threading.Lock()
         self.received, self.total = 0, self._starts[-1]
         check_room(folder, self.total, "receive the files")

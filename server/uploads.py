@@ -59,6 +59,10 @@ class Upload:
 
     def run(self, space: Workspace, campaign: str | None, name: str, who: str) -> None:
         ACTING.set(who)
+        with space.cache.postponing():
+            self.status = self._imported(space, campaign, name)
+
+    def _imported(self, space: Workspace, campaign: str | None, name: str) -> dict[str, Any]:
         try:
             target, result = deliver(space, campaign, self.files, name, self._progress)
             if target:
@@ -77,7 +81,7 @@ class Upload:
         except Exception as error:
             outcome = {"state": "failed", "message": message_for(error)}
         self.scratch.close()  # first, so that there is room again for whatever the user does next
-        self.status = outcome
+        return outcome
 
     def _progress(self, done: int, total: int, name: str) -> None:
         if self.cancelled:
@@ -154,7 +158,7 @@ def receive(upload: str) -> dict[str, bool]:
         except StorageError:
             discard(path)
             raise
-        found.whole_files.append(InputFile(name, path))
+        found.whole_files.append(InputFile(name, path, temporary=True))
     return {"received": True}
 
 

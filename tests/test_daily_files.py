@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from windsieve.analysis.ingest import clock, intake, tracing
-from windsieve.analysis.ingest.assemble import Source, assemble
+from windsieve.analysis.ingest.gridding import gridded
 from windsieve.analysis.ingest.intake import Data, Hints, read_file, take_in
+from windsieve.analysis.ingest.survey import Source
 from windsieve.analysis.model.devices import Correction, Setup
 from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.readers.text import checks, numbers, stamps, table
 from windsieve.analysis.readers.text.document import Document
-from windsieve.analysis.runtime.packing import pack_reading
-from windsieve.analysis.workspace.opening import _pack_device
+from windsieve.analysis.runtime.packing import pack, pack_reading
 
 NAMES = (
     "TIMESTAMP (ISO-8601) UTC,WindDir040m deg,WindSpeed040mh m/s,WindSpeed080mh m/s,WindMax_hor040m m/s,"
@@ -120,9 +120,10 @@ def test_regular_days_make_the_same_device_by_the_long_way(files, setup, monkeyp
     read = [outcome for outcome in take_in(files[::4], Hints()) if isinstance(outcome, Data)]
     recent = [data for data in read if data.readings[0].local.min() > 0]
     sources = [Source(d.file.name, lambda d=d: d.readings[0], d.file.name) for d in recent]
-    quick = _pack_device(assemble(sources, setup))
+    quick = gridded(sources, setup)
     take_the_long_way(monkeypatch)
-    assert quick == _pack_device(assemble(sources, setup))
+    slow = gridded(sources, setup)
+    assert (quick.facts, pack(None, quick.arrays)) == (slow.facts, pack(None, slow.arrays))
 
 
 def test_numbers_are_read_to_the_last_bit():

@@ -20,6 +20,7 @@ from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.runtime import cache as cache_module
 from windsieve.analysis.runtime.cache import Cache
 from windsieve.analysis.workspace.arranging import move_files, remove_files
+from windsieve.analysis.workspace.disk import filling
 from windsieve.analysis.workspace.importing import add_files
 from windsieve.analysis.workspace.rereading import read_again
 
@@ -276,3 +277,39 @@ def test_a_workspace_of_format_1_opens_whole(tmp_path):
                 found.kept.sum(),
                 found.profiles.speed[found.kept].mean(),
             ] == pytest.approx(figures)
+
+
+@pytest.mark.parametrize("links", [True, False])
+def test_only_our_own_temporary_copy_is_linked_into_a_campaign(links, tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    if not links:
+        monkeypatch.setattr(os, "link", unsupported)
+    (home := tmp_path / "originals").mkdir()
+    (home / "left").write_bytes(b"half")
+    for name in ("theirs", "ours"):
+        (tmp_path / name).write_bytes(b"whole")
+    with filling(home) as put:
+        put(InputFile("a.csv", tmp_path / "theirs"), "copied")
+        put(InputFile("b.csv", tmp_path / "ours", temporary=True), "linked")
+        put(InputFile("b.csv", tmp_path / "ours", temporary=True), "left")
+    assert (home / "linked").samefile(tmp_path / "ours") == links
+    (tmp_path / "theirs").write_bytes(b"edited since")
+    (tmp_path / "ours").unlink()
+    assert {path.name: path.read_bytes() for path in home.iterdir()} == dict.fromkeys(
+        ("copied", "linked", "left"), b"whole"
+    )
+
+
+def test_what_waits_for_the_cache_is_served_and_is_not_written_after_a_delete(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache_module, "_MOST_WAITING", 10)
+    cache = Cache(tmp_path / "cache")
+    with cache.postponing():
+        for key in ("first", "second", "too many"):
+            cache.keep(key, key.encode(), memoryview, 5)
+        assert [key for key in ("first", "second", "too many") if cache.holds(key)] == ["too many"]
+        assert cache.fetch("first", lambda: pytest.fail("made again"), memoryview, bytes) == b"first"
+        assert cache.keep_only({"first"})
+        cache.keep("last", b"last", memoryview, 5)
+    assert [cache.get(key, bytes) for key in ("first", "second", "last")] == [b"first", None, b"last"]

@@ -6,8 +6,8 @@ from functools import cache, partial
 
 from windsieve.analysis.demo import raw_data
 from windsieve.analysis.demo.devices import DEMO_DEVICES
-from windsieve.analysis.ingest.assemble import Source
 from windsieve.analysis.ingest.supply import Supply
+from windsieve.analysis.ingest.survey import Source
 from windsieve.analysis.model.devices import Device
 from windsieve.analysis.model.parameters import Value
 from windsieve.analysis.model.readings import Reading

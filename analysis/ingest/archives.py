@@ -1,7 +1,7 @@
 """The files that a path stands for: itself, a folder's, or an archive's."""
 
+import secrets
 import tarfile
-import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -66,8 +66,7 @@ def _folder(folder: InputFile) -> list[InputFile | Refusal]:
 
 
 def _unpacked(file: InputFile, scratch: Path, depth: int) -> list[InputFile | Refusal] | None:
-    with file.path.open("rb") as stream:
-        start = stream.read(264)
+    start = file.start
     if start.startswith(b"7z\xbc\xaf\x27\x1c"):  # a WindCube's ".7z" is a bare stream, not this
         return _seven_zip(file, scratch, depth)
     try:
@@ -158,8 +157,9 @@ def _within_limits(file: InputFile, members: Iterator[_Member], scratch: Path, d
 
 def _copy_out(archive: InputFile, member: _Member, scratch: Path) -> InputFile | Refusal:
     entry, size, opened = member
-    with tempfile.NamedTemporaryFile(dir=scratch, prefix="entry-", delete=False) as target:
-        file = InputFile(_entry_name(archive, entry), Path(target.name), False)
+    path = scratch / f"entry-{secrets.token_hex(8)}"
+    with path.open("xb") as target:
+        file = InputFile(_entry_name(archive, entry), path, named=False, temporary=True)
         try:
             _check_entry(file.name, size)
             source = opened()

@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from windsieve.analysis.ingest.assemble import Source
 from windsieve.analysis.ingest.dual_pair import Pair, north_offsets, pair_in, wind_of
 from windsieve.analysis.ingest.supply import Supply
+from windsieve.analysis.ingest.survey import Source
 from windsieve.analysis.model.devices import Record
 from windsieve.analysis.model.profiles import FastData, Samples
 from windsieve.analysis.model.readings import Channel, Header, Origin, Reading

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from windsieve.analysis.ingest.archives import Refusal
-from windsieve.analysis.ingest.assemble import Source, assemble, fast_data
+from windsieve.analysis.ingest.assemble import assemble, fast_data
 from windsieve.analysis.ingest.grouping import is_named_by_file, origin_of, unique_name
 from windsieve.analysis.ingest.intake import ColumnMaps, Data, Hints, RawData, gather, read_file, take_in
 from windsieve.analysis.ingest.serials import Service, serial_in_name, service_of, successions, with_serial
+from windsieve.analysis.ingest.survey import Source
 from windsieve.analysis.model.devices import Device, Instrument, Role, Setup
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.limits import MEGABYTE
@@ -39,7 +40,7 @@ class Scratch:
         with tempfile.NamedTemporaryFile(dir=self.path, delete=False) as stream:
             stream.write(pack_reading(reading))
         name = Path(stream.name).name
-        return lambda: unpack_reading((self.path / name).read_bytes())
+        return lambda: unpack_reading(memoryview((self.path / name).read_bytes()))
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from windsieve.analysis.ingest.clock import Piece
 from windsieve.analysis.model.arrays import Floats, Ints, blank
 from windsieve.analysis.model.devices import Conflict, Dispute
 from windsieve.analysis.model.readings import Channel
-from windsieve.analysis.model.timegrid import spoken_ms
+from windsieve.analysis.model.timegrid import SLOT_MS, SLOTS_PER_DAY, spoken_ms
 
 RULE = (
     "A value beats a gap. Between two values, the file whose data ends later wins (then the later "
@@ -19,19 +19,25 @@ _EXAMPLES = 20
 
 @dataclass
 class Overlap:
-    repeated: int = 0
+    repeated: dict[int, int] = field(default_factory=dict)  # day -> stamps given more than once
     conflicting: int = 0
     examples: list[Conflict] = field(default_factory=list)
     disputes: list[Dispute] = field(default_factory=list)
 
 
-def merge(pieces: list[Piece], times: Ints, overlap: Overlap, fillers: tuple[Piece, ...] = ()) -> Piece:
+def merge(
+    pieces: list[Piece],
+    times: Ints,
+    overlap: Overlap,
+    fillers: tuple[Piece, ...] = (),
+    known: tuple[Channel, ...] = (),
+) -> Piece:
     """The pieces on `times` (ascending), by RULE, so the order in which files came does not matter.
 
-    `fillers` supply only what no piece speaks of. `overlap` is added to.
+    `fillers` supply only what no piece speaks of. The `known` channels come first. `overlap` is added to.
     """
     pieces = sorted(pieces, key=lambda piece: (piece.times.max(), piece.name))
-    layouts = dict.fromkeys(piece.channels for piece in (*pieces, *fillers))
+    layouts = dict.fromkeys((known, *(piece.channels for piece in (*pieces, *fillers))))
     channels = tuple(dict.fromkeys(channel for layout in layouts for channel in layout))
     position = {channel: i for i, channel in enumerate(channels)}
     places = {layout: np.array([position[c] for c in layout], np.int64) for layout in layouts}
@@ -60,7 +66,9 @@ def merge(pieces: list[Piece], times: Ints, overlap: Overlap, fillers: tuple[Pie
                         disputes[int(rows[row])] = int(columns[np.argmax(speed_first[row])])
                     values = np.where(np.isnan(values), old, values)
             merged[cells], given[cells] = values, True
-    overlap.repeated += int(repeated.sum())
+    days = times[repeated] // SLOT_MS // SLOTS_PER_DAY
+    for day, count in zip(*np.unique(days, return_counts=True), strict=True):
+        overlap.repeated[int(day)] = overlap.repeated.get(int(day), 0) + int(count)
     overlap.conflicting += int(conflicting.sum())
     for row in sorted(disputes)[: _EXAMPLES - len(overlap.examples)]:
         overlap.examples.append(_conflict(pieces, int(times[row]), channels[disputes[row]]))

@@ -1,7 +1,9 @@
 """What a device's files say about themselves, and what is odd in their values."""
 
-from collections import defaultdict
+from copy import copy
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,20 +23,36 @@ _CALM = 3.0  # m/s, from which the wind does not drop to exactly nothing
 MAY_BE_CODES = "may be codes for missing values"
 
 
+class Some(NamedTuple):
+    """Many names, as far as a sentence gives them."""
+
+    first: tuple[str, ...] = ()
+    number: int = 0
+
+    def plus(self, name: str) -> "Some":
+        return Some((*self.first, name)[:2], self.number + 1)
+
+    def __str__(self) -> str:
+        return ", ".join(self.first) if self.number <= 2 else f"{self.first[0]} and {self.number - 1:,} more"
+
+
+@dataclass
 class Remarks:
     """Dictionaries serve as ordered sets."""
 
-    def __init__(self) -> None:
-        self.warnings: list[str] = []
-        self.formats: dict[str, None] = {}
-        self.unused: dict[str, None] = {}
-        self.offers: dict[Offer, None] = {}
-        self.revised: dict[str, None] = {}
-        self.positions: list[tuple[int, int, Position]] = []
-        self._assumptions: dict[str, list[str]] = defaultdict(list)
-        self._services: list[Service] = []
-        self._starts: list[tuple[int, str]] = []
-        self._count = 0
+    files: Some = field(default_factory=Some)
+    warnings: list[str] = field(default_factory=list)
+    formats: dict[str, None] = field(default_factory=dict)
+    unused: dict[str, None] = field(default_factory=dict)
+    offers: list[Offer] = field(default_factory=list)
+    revised: dict[str, None] = field(default_factory=dict)
+    positions: list[tuple[int, int, Position]] = field(default_factory=list)
+    assumptions: dict[str, Some] = field(default_factory=dict)
+    serials: dict[str, None] = field(default_factory=dict)
+    services: list[tuple[int, Service]] = field(default_factory=list)  # each with its file's first time, UTC
+
+    def __copy__(self) -> "Remarks":
+        return Remarks(**{name: copy(value) for name, value in vars(self).items()})
 
     def add(
         self,
@@ -47,41 +65,43 @@ class Remarks:
     ) -> None:
         """`old` is for a file of stored format 1."""
         header = reading.header
-        self._count += 1
+        self.files = self.files.plus(name)
         for text in (*assumed, *header.assumptions):
-            self._assumptions[text].append(name)
+            self.assumptions[text] = self.assumptions.get(text, Some()).plus(name)
         self.warnings += [f"{name}: {text}" for text in (*header.warnings, *warned)]
         self.formats[f"{header.format} (fast)" if any(p.fast for p in pieces) else header.format] = None
         self.unused |= dict.fromkeys(header.unused)
-        self.offers |= dict.fromkeys(header.offers)
+        self.offers += [offer for offer in dict.fromkeys(header.offers) if offer not in self.offers]
         if header.position and pieces:
             first, last = pieces[0].period
             self.positions.append((first // SLOT_MS, last // SLOT_MS + 1, header.position))
         if old:
             self.revised |= dict.fromkeys((*header.revised, *_revisions(reading, pieces)))
         if header.origin.serial and pieces and (service := service_of(reading)).wind:
-            self._services.append(service)
-            self._starts.append((pieces[0].period[0], service.serial))
+            self.serials[service.serial] = None
+            self.services.append((pieces[0].period[0], service))
 
     def notes(self) -> list[str]:
         notes = [
-            text if len(files) == self._count else f"{text} ({some_of(files)})"
-            for text, files in self._assumptions.items()
+            text if files.number == self.files.number else f"{text} ({files})"
+            for text, files in self.assumptions.items()
         ]
-        if len(serials := list(dict.fromkeys(service.serial for service in self._services))) > 1:
-            notes.append(f"Serial numbers {some_of(serials)} are taken as one device.")
+        if len(self.serials) > 1:
+            serials = Some(tuple(self.serials)[:2], len(self.serials))
+            notes.append(f"Serial numbers {serials} are taken as one device.")
         return notes
 
     def concurrent_serials(self) -> tuple[str, ...]:
-        lines = successions(self._services)
+        lines = successions(service for _, service in self.services) if len(self.serials) > 1 else []
         return tuple(line[0] for line in lines) if len(lines) > 1 else ()
 
     def swaps(self) -> tuple[Swap, ...]:
-        if self.concurrent_serials():
+        if len(self.serials) < 2 or self.concurrent_serials():
             return ()
+        starts = sorted((time, service.serial) for time, service in self.services)
         return tuple(
             Swap(time=timegrid.spoken(time // SLOT_MS), old_serial=old, new_serial=new)
-            for (_, old), (time, new) in pairwise(sorted(self._starts))
+            for (_, old), (time, new) in pairwise(starts)
             if old != new
         )
 
@@ -100,10 +120,6 @@ def _revisions(reading: Reading, pieces: list[Piece]) -> list[str]:
     if len(pieces) > 1:
         found.append("A file whose step changes used to be read with one step throughout.")
     return found
-
-
-def some_of(names: list[str]) -> str:
-    return ", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1:,} more"
 
 
 def oddities(profiles: Profiles) -> list[str]:

@@ -20,11 +20,10 @@ _OF_A_CUP = ("speed", "speed_std", "speed_min", "speed_max", "ti", "samples", "c
 _Level = dict[Channel, Floats]
 
 
-@dataclass(frozen=True, eq=False)
-class Arranged:
-    heights: Floats
-    values: dict[str, Floats]  # row x height
-    series: dict[str, Floats]
+@dataclass(frozen=True)
+class Choices:
+    """Which sensors there are, and which are used."""
+
     cups: dict[str, dict[str, float | None]]
     assumptions: list[str]
     unused: list[str]
@@ -32,7 +31,27 @@ class Arranged:
     ratios: list[CupRatio]
     wakes: list[Wake]
     second_sensors: bool  # whether any of the unused ran beside a sensor that is used
+
+
+@dataclass(frozen=True, eq=False)
+class Arranged:
+    heights: Floats
+    values: dict[str, Floats]  # row x height
+    series: dict[str, Floats]
     lift: Floats  # m, what height corrections add to each row
+    choices: Choices
+
+
+def goes_row_by_row(channels: tuple[Channel, ...]) -> bool:
+    """Whether each row is arranged without regard to the others, or to the order of the channels.
+
+    Between two sensors of one kind, the whole campaign decides.
+    """
+    places = [(c.quantity, c.height) for c in channels if c.quantity != "direction" or c.height is None]
+    lone_vanes = {
+        c.height for c in channels if c.quantity == "direction" and ("speed", c.height) not in places
+    }
+    return len(set(places)) == len(places) and len(lone_vanes) < 2
 
 
 def arrange(piece: Piece, setup: Setup, known_wakes: tuple[Wake, ...] | None = None) -> Arranged:
@@ -111,10 +130,9 @@ def arrange(piece: Piece, setup: Setup, known_wakes: tuple[Wake, ...] | None = N
         dropped += [c for c in levels[height] if c.quantity != "direction" or height not in used_vanes]
     series = {name: array.copy() for name, array in series.items()}
     unused = [_spoken(channel) for channel in dropped if channel.quantity in QUANTITIES]
-    named = {f"{height:g}": tuple(map(_label, _of(levels[height], "direction"))) for height in vanes}
-    return Arranged(
-        corrected, values, series, cups, assumptions, unused, named, ratios, wakes, second_sensors, lift
-    )
+    named = {f"{height:g}": tuple(map(_label, _of(levels[height], "direction"))) for height in sorted(vanes)}
+    choices = Choices(cups, assumptions, unused, named, ratios, wakes, second_sensors)
+    return Arranged(corrected, values, series, lift, choices)
 
 
 def _spoken(channel: Channel) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from windsieve.analysis.ingest.assemble import Source
+from windsieve.analysis.ingest.survey import Source
 from windsieve.analysis.model.devices import Device
 from windsieve.analysis.model.parameters import Value
 from windsieve.analysis.model.profiles import FastData
@@ -16,7 +16,7 @@ from windsieve.analysis.simulate.sea import Motion
 class Supply(NamedTuple):
     """What one device is assembled from."""
 
-    identity: object  # JSON that changes whenever the sources would give other numbers
+    identity: object  # JSON that changes whenever sources of the same names and keys would give other numbers
     sources: list[Source]
     fast: FastData | None = None  # where the sources themselves hold no samples
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from windsieve.analysis.ingest.clock import Piece, during, place_in_time
+from windsieve.analysis.ingest.clock import Piece, place_in_time
 from windsieve.analysis.ingest.grouping import origin_of
 from windsieve.analysis.ingest.long_records import held_step, record_starts
 from windsieve.analysis.ingest.reissues import superseded
+from windsieve.analysis.ingest.sensors import Arranged
 from windsieve.analysis.ingest.steps import is_even
-from windsieve.analysis.model.arrays import Ints
+from windsieve.analysis.model.arrays import Array, Ints
 from windsieve.analysis.model.devices import Setup
-from windsieve.analysis.model.profiles import Profiles
-from windsieve.analysis.model.provenance import Delivery, Provenance, told_apart
+from windsieve.analysis.model.provenance import Delivery, told_apart
 from windsieve.analysis.model.readings import Header, Reading
 from windsieve.analysis.model.timegrid import SLOT_MS
 
@@ -31,6 +31,24 @@ def delivered_times(reading: Reading) -> Ints:
     return times
 
 
+def delivery_of(name: str, key: str, read_as: str, header: Header) -> Delivery | None:
+    """None for a reading with no speeds."""
+    if not _speeds(header):
+        return None
+    return Delivery(key, part_of(header), origin_of(header, name).key, header.origin.serial, read_as)
+
+
+def _speeds(header: Header) -> list[int]:
+    return [i for i, c in enumerate(header.channels) if c.quantity == "speed" and c.height is not None]
+
+
+def frame_of(deliveries: Sequence[Delivery], setup: Setup) -> str:
+    """See `Provenance.frame`."""
+    moves = [c for c in setup.corrections if c.kind in ("clock", "height")]
+    readings = sorted({delivery.read_as for delivery in deliveries})
+    return f"{zlib.crc32(repr((setup.zone, setup.stamps, moves, readings)).encode()):08x}"
+
+
 class Tracer:
     """Notes each file's speeds while a device is assembled, and then ranks them as the merge does."""
 
@@ -39,55 +57,37 @@ class Tracer:
         self._moves_times = bool(setup.zone or setup.stamps) or any(
             c.kind == "clock" for c in setup.corrections
         )
-        self._deliveries: list[Delivery] = []
         self._marks: list[Piece] = []
 
-    def add(self, name: str, key: str, read_as: str, reading: Reading, pieces: Sequence[Piece]) -> None:
-        """`pieces` are the reading's, under the device's setup."""
-        header = reading.header
-        speeds = [i for i, c in enumerate(header.channels) if c.quantity == "speed" and c.height is not None]
-        if not speeds:
+    def add(self, number: int, reading: Reading, pieces: Sequence[Piece]) -> None:
+        """`number` is the reading's among the deliveries. `pieces` are its own, under the device's setup."""
+        if not (speeds := _speeds(reading.header)):
             return
         own = delivered_times(reading) if self._moves_times else None
         for piece in pieces:
             delivered = piece.times if own is None else own[piece.rows]
-            self._marks.append(_marked(piece, delivered, speeds, len(self._deliveries)))
-        station = origin_of(header, name).key
-        self._deliveries.append(Delivery(key, part_of(header), station, header.origin.serial, read_as))
+            self._marks.append(_marked(piece, delivered, speeds, number))
 
-    def provenance(self, profiles: Profiles, winners: list[Piece]) -> Provenance:
-        setup, grid = self._setup, np.arange(profiles.first, profiles.end) * SLOT_MS
-        lifts = (c.amount * during(c, grid) for c in setup.corrections if c.kind == "height")
-        lift = sum(lifts, np.zeros(len(grid)))
-        delivery = np.full(profiles.speed.shape, -1, np.int32, order="F")
-        slot = np.zeros(profiles.speed.shape, np.int32, order="F")
-        middles = (profiles.heights[1:] + profiles.heights[:-1]) / 2
-        levels, level_with_grid = profiles.heights.tolist(), not lift.any()
-        for mark in sorted(superseded(self._marks, winners, setup.superseding), key=_rank):
-            rows = mark.times // SLOT_MS - profiles.first
-            if level_with_grid and _is_block(mark, rows, len(grid), levels):
+    def traced(self, first: int, arranged: Arranged, winners: list[Piece]) -> tuple[Array, Array]:
+        """`Provenance.delivery` and `slot`, for rows that begin at slot `first`."""
+        speed, lift = arranged.values["speed"], arranged.lift
+        delivery = np.full(speed.shape, -1, np.int32, order="F")
+        slot = np.zeros(speed.shape, np.int32, order="F")
+        middles = (arranged.heights[1:] + arranged.heights[:-1]) / 2
+        levels, level_with_grid = arranged.heights.tolist(), not lift.any()
+        for mark in sorted(superseded(self._marks, winners, self._setup.superseding), key=_rank):
+            rows = mark.times // SLOT_MS - first
+            if level_with_grid and _is_block(mark, rows, len(lift), levels):
                 run, given = slice(rows[0], rows[-1] + 1), np.isfinite(mark.values)
                 np.copyto(delivery[run], mark.source, where=given)
                 np.copyto(slot[run], np.where(given, mark.values, 0), "unsafe", given)
                 continue
-            at, channel = np.nonzero(np.isfinite(mark.values) & ((rows >= 0) & (rows < len(grid)))[:, None])
+            at, channel = np.nonzero(np.isfinite(mark.values) & ((rows >= 0) & (rows < len(lift)))[:, None])
             heights = np.array([c.height for c in mark.channels])[channel] + lift[rows[at]]
             cells = rows[at], np.searchsorted(middles, heights)
             delivery[cells], slot[cells] = mark.source, mark.values[at, channel]
-        delivery[~profiles.measured] = -1
-        moves = [c for c in setup.corrections if c.kind in ("clock", "height")]
-        readings = sorted({d.read_as for d in self._deliveries})
-        frame = f"{zlib.crc32(repr((setup.zone, setup.stamps, moves, readings)).encode()):08x}"
-        return Provenance(
-            profiles.first,
-            profiles.heights,
-            tuple(self._deliveries),
-            delivery,
-            slot,
-            lift,
-            setup.superseding,
-            frame,
-        )
+        delivery[~np.isfinite(speed)] = -1
+        return delivery, slot
 
 
 def _is_block(mark: Piece, rows: Ints, count: int, heights: list[float]) -> bool:

@@ -61,3 +61,8 @@ def runs(mask: Mask) -> tuple[Ints, Ints]:
 def blank(rows: int, columns: int) -> Floats:
     """A time x height array of NaN. Column-major, since most work runs along one height."""
     return np.full((rows, columns), np.nan, order="F")
+
+
+def by_column(values: Floats) -> Floats:
+    """With each column in one run of memory. Some rows of such an array are not copied."""
+    return values if values.strides[0] == values.itemsize else np.asfortranarray(values)

@@ -32,6 +32,12 @@ class Memo:
                 result.append(compute())
             return result[0]
 
+    def peek(self, key: Hashable) -> Any:
+        """The result if it is there already, or else None."""
+        with self._lock:
+            _, result = self._entries.get(key, (None, []))
+            return result[0] if result else None
+
     def _is_heavy(self) -> bool:
         weights = (self._weigh(result[0]) if result else 0.01 for _, result in self._entries.values())
         return any(total >= 1 for total in itertools.accumulate(weights))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from windsieve.analysis.model import timegrid
-from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, blank, ratio
+from windsieve.analysis.model.arrays import Array, Floats, Ints, Mask, blank, by_column, ratio
 from windsieve.analysis.model.memo import Memo
 
 
@@ -41,7 +41,7 @@ class Profiles:
     token: object = field(default_factory=object, init=False, repr=False)  # stands for these data in keys
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "values", {q: np.asfortranarray(v) for q, v in self.values.items()})
+        object.__setattr__(self, "values", {q: by_column(v) for q, v in self.values.items()})
         for array in (self.heights, *self.values.values(), *self.series.values()):
             array.flags.writeable = False
 

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from windsieve.analysis.model.errors import InputError
@@ -16,6 +17,13 @@ class InputFile:
     name: str  # for people to read; never used as a path
     path: Path
     named: bool = True  # by the user, and not merely found in a folder or archive
+    temporary: bool = False  # our own copy, which nobody will change
+
+    @cached_property
+    def start(self) -> bytes:
+        """Enough to tell an archive by. It is read once, since a virus scanner makes each opening slow."""
+        with self.readable(), self.path.open("rb", buffering=0) as stream:
+            return stream.read(264)
 
     def document(self) -> Document:
         with self.readable():

@@ -1,13 +1,14 @@
 """Derived data on disk. It may be deleted, damaged or unwritable at any time without changing a result."""
 
 import hashlib
-import io
 import json
 import os
 import secrets
 import sqlite3
-from collections.abc import Callable, Collection
-from contextlib import closing, suppress
+import threading
+from collections.abc import Callable, Collection, Iterator
+from contextlib import closing, contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,6 +22,8 @@ from windsieve.analysis.runtime.held_files import discard, remove
 
 T = TypeVar("T")
 SIZE_LIMIT = 8 * 1024 * MEGABYTE
+_MOST_WAITING = 256 * MEGABYTE
+_POSTPONING = ContextVar("postponing", default=False)
 _FAULTS = (OSError, ValueError, sqlite3.Error, diskcache.Timeout)
 
 
@@ -54,10 +57,15 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
     """diskcache would unpickle whatever it finds in its folder."""
 
     def store(self, value: Any, read: bool, key: Any = diskcache.UNKNOWN) -> Any:
-        # Given bytes, diskcache writes them a "line" at a time, which is slow for arrays.
-        if isinstance(value, bytes) and len(value) >= self.min_file_size:
-            return super().store(io.BytesIO(value), True, key)
-        return super().store(value, read, key)
+        if not isinstance(value, memoryview):
+            return super().store(value, read, key)
+        if len(value) < self.min_file_size:
+            return super().store(bytes(value), read, key)
+        # diskcache would write it a "line" at a time, which is slow for arrays.
+        name, path = self.filename()
+        os.makedirs(os.path.dirname(path), exist_ok=True)
+        Path(path).write_bytes(value)
+        return len(value), diskcache.core.MODE_BINARY, name, None
 
     def filename(self, *_: Any, **__: Any) -> tuple[str, str]:
         # Two levels of folders, as diskcache has them, would mean making one for nearly every entry.
@@ -65,14 +73,19 @@ class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
         return name, os.path.join(self._directory, name)
 
     def fetch(self, mode: int, filename: str | None, value: Any, read: bool) -> Any:
-        if mode == diskcache.core.MODE_PICKLE:
-            raise ValueError("not one of our entries")
-        return super().fetch(mode, filename, value, read)
+        if mode == diskcache.core.MODE_RAW and isinstance(value, bytes):
+            return memoryview(bytearray(value))
+        if mode == diskcache.core.MODE_BINARY and filename:
+            # numpy asks the system for large pages, which it hands over several times as fast.
+            return np.fromfile(os.path.join(self._directory, filename), np.uint8).data
+        raise ValueError("not one of our entries")
 
 
 class Cache:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or default_folder()
+        self._waiting: dict[str, tuple[Any, Callable[[Any], memoryview], int]] = {}
+        self._waiting_bytes, self._lock = 0, threading.Lock()
         self._store = self._open()
         if self._store is None:
             discard(self.folder / "entries")
@@ -87,14 +100,42 @@ class Cache:
         except _FAULTS:
             return None
 
-    def put(self, key: str, data: bytes) -> None:
+    def put(self, key: str, data: bytes | memoryview) -> None:
         with suppress(*_FAULTS):
             if self._store is not None:
                 self._store.set(key, data)
 
-    def get(self, key: str, unpack: Callable[[bytes], T]) -> T | None:
+    def keep(self, key: str, value: T, pack: Callable[[T], memoryview], size: int) -> None:
+        """For `fetch`. The value must never change, and takes about `size` bytes."""
+        with self._lock:
+            if _POSTPONING.get() and key not in self._waiting and self._waiting_bytes + size <= _MOST_WAITING:
+                self._waiting[key] = value, pack, size
+                self._waiting_bytes += size
+                return
+        self.put(key, pack(value))
+
+    @contextmanager
+    def postponing(self) -> Iterator[None]:
+        """What this thread is to `keep` waits in memory until the block ends, so the user need not wait."""
+        before = _POSTPONING.set(True)
+        try:
+            yield
+        finally:
+            _POSTPONING.reset(before)
+            self._write_waiting()
+
+    def _write_waiting(self) -> None:
+        for key in list(self._waiting):
+            with self._lock:
+                if key in self._waiting:
+                    value, pack, size = self._waiting[key]
+                    self.put(key, pack(value))
+                    del self._waiting[key]
+                    self._waiting_bytes -= size
+
+    def get(self, key: str, unpack: Callable[[memoryview], T]) -> T | None:
         with suppress(*_FAULTS):
-            if self._store is not None and isinstance(data := self._store.get(key), bytes):
+            if self._store is not None and isinstance(data := self._store.get(key), memoryview):
                 return unpack(data)
         return None
 
@@ -105,6 +146,7 @@ class Cache:
 
     def keep_only(self, keys: Collection[str]) -> bool:
         """Erases every other entry, whichever version made it. Returns whether all of them went."""
+        self._write_waiting()  # or they would be written afterwards
         if self._store is None:
             return not (self.folder / "entries").exists()
         try:
@@ -124,9 +166,14 @@ class Cache:
         return not busy
 
     def fetch(
-        self, key: str, compute: Callable[[], T], pack: Callable[[T], bytes], unpack: Callable[[bytes], T]
+        self,
+        key: str,
+        compute: Callable[[], T],
+        pack: Callable[[T], memoryview],
+        unpack: Callable[[memoryview], T],
     ) -> T:
-        found = self.get(key, unpack)
+        waiting = self._waiting.get(key)
+        found = waiting[0] if waiting else self.get(key, unpack)
         if found is None:
             found = compute()
             self.put(key, pack(found))

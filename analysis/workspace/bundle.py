@@ -67,8 +67,7 @@ def is_bundle(file: InputFile) -> bool:
 
 
 def has_manifest(file: InputFile, manifest: str) -> bool:
-    with file.readable(), file.path.open("rb") as stream:
-        start = stream.read(30 + len(manifest))
+    start = file.start[: 30 + len(manifest)]
     if start[30:] == manifest.encode() or start[:2] != b"PK":
         return start[30:] == manifest.encode()
     try:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import secrets
 from collections.abc import Callable
 from functools import cached_property
@@ -148,6 +149,12 @@ class Description(Record):
 
     def with_file(self, entry: FileEntry) -> "Description":
         return self.changed(files=(*(file for file in self.files if file.sha256 != entry.sha256), entry))
+
+
+def format_of(data: bytes) -> int:
+    """Of a stored description that is sound. Every release writes it first."""
+    stated = re.match(rb'\{\s*"format":\s*(\d+),', data)
+    return int(stated[1] if stated else json.loads(data)["format"])
 
 
 def parse_description(data: bytes, label: str) -> Description:

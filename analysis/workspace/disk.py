@@ -6,7 +6,6 @@ import secrets
 import shutil
 import sqlite3
 import sys
-from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -15,8 +14,9 @@ from typing import IO
 
 from windsieve.analysis.model import limits
 from windsieve.analysis.model.errors import StorageError
+from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.runtime.full_disk import FULL, disk_full, is_disk_full
-from windsieve.analysis.runtime.held_files import discard, rename
+from windsieve.analysis.runtime.held_files import discard, patiently, rename
 
 PARTIAL = ".partial"
 _AT_ONCE = 8
@@ -113,25 +113,47 @@ def write_whole(target: Path, data: bytes) -> None:
 
 
 @contextmanager
-def copying_into(folder: Path) -> Iterator[Callable[[Path, Path], None]]:
-    """Gives a `copy_whole` for many files. They are all on disk once the block has ended.
+def filling(folder: Path) -> Iterator[Callable[[InputFile, str], None]]:
+    """Gives a way to put many files in a folder, each under a name that nothing lists yet.
 
-    Several are copied at once, because a disk takes little longer to sync several files than one.
+    Each can be read at once, but may not outlast a power cut until the block has ended. They are synced
+    meanwhile, several at a time, because a disk takes little longer for several files than for one.
     """
-    under_way: deque[Future[None]] = deque()
-    with ThreadPoolExecutor(_AT_ONCE) as pool:
+    syncing: list[Future[None]] = []
+    pool = ThreadPoolExecutor(_AT_ONCE)
 
-        def copy(source: Path, target: Path) -> None:
-            if len(under_way) >= 2 * _AT_ONCE:
-                under_way.popleft().result()
-            under_way.append(pool.submit(copy_whole, source, target, one_of_many=True))
+    def put(file: InputFile, name: str) -> None:
+        try:
+            _link_or_copy(file, folder / name)
+        except FileExistsError:  # a killed import's, or one that a lost report cites
+            copy_whole(file.path, folder / name)
+        else:
+            syncing.append(pool.submit(_sync_file, folder / name))
 
-        yield copy
-        for copied in under_way:
-            copied.result()
+    try:
+        yield put
+        for synced in syncing:
+            synced.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
     sync_folder(folder)
 
 
-def copy_whole(source: Path, target: Path, one_of_many: bool = False) -> None:
-    with source.open("rb") as original, replacing(target, one_of_many) as stream:
+def _link_or_copy(file: InputFile, target: Path) -> None:
+    if file.temporary:
+        with suppress(OSError):  # not every file system has links
+            os.link(file.path, target)
+            return
+    with file.path.open("rb") as original, target.open("xb") as stream:
+        shutil.copyfileobj(original, stream)
+
+
+def _sync_file(path: Path) -> None:
+    # Windows syncs only what is open for writing.
+    with patiently(lambda: path.open("r+b", buffering=0), path) as stream:
+        _sync(stream.fileno())
+
+
+def copy_whole(source: Path, target: Path) -> None:
+    with source.open("rb") as original, replacing(target) as stream:
         shutil.copyfileobj(original, stream)

@@ -78,7 +78,7 @@ class Draft:
         entry = entry.model_copy(update=changes)
         for index, reading in enumerate(outcome.readings):
             if not entry.as_before:
-                self.cache.put(reading_key(entry, index), pack_reading(reading))
+                self.cache.keep(reading_key(entry, index), reading, pack_reading, reading.values.nbytes)
         return entry
 
     def _shares(self, entry: FileEntry, data: Data) -> tuple[Share, ...]:

@@ -1,17 +1,23 @@
 """One campaign's folder."""
 
-import json
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
 
 from filelock import FileLock
 
 from windsieve.analysis.model.errors import DamagedError, InputError
+from windsieve.analysis.model.memo import Memo
 from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.runtime.held_files import discard, patiently
-from windsieve.analysis.workspace.description import FORMAT, Description, FileEntry, parse_description
+from windsieve.analysis.workspace.description import (
+    FORMAT,
+    Description,
+    FileEntry,
+    format_of,
+    parse_description,
+)
 from windsieve.analysis.workspace.disk import PARTIAL, WAY_BACK, make_folder, storage, write_whole
 from windsieve.analysis.workspace.issues import Issue, issues
 from windsieve.analysis.workspace.log import Log, Marks
@@ -23,7 +29,7 @@ ISSUED = "issued"
 LOG = "log.sqlite"
 
 # Every callback reads the description; only a changed one is parsed again.
-_parsed = lru_cache(maxsize=32)(parse_description)
+_parsed = Memo(4, lambda description: len(description.files) / 20_000 + 1 / 32)
 
 
 class CampaignFolder:
@@ -51,7 +57,8 @@ class CampaignFolder:
     def description(self) -> Description:
         with storage(f"open the campaign '{self.id}'"):
             try:
-                return _parsed(self._stored(), self.id)
+                stored = self._stored()
+                return _parsed.get(stored, lambda: parse_description(stored, self.id))
             except FileNotFoundError:
                 raise DamagedError(
                     f"The campaign '{self.id}' is damaged: its {DESCRIPTION} is missing. {WAY_BACK}"
@@ -117,19 +124,23 @@ class CampaignFolder:
 
     def upgrade(self) -> None:
         """Before the log takes an entry that an earlier release would misread."""
-        if json.loads(self._stored())["format"] < FORMAT:
+        if format_of(self._stored()) < FORMAT:
             with self.locked() as description:
                 self.save(description, f"Upgraded to stored format {FORMAT}")
 
     def _keep_earlier_format(self) -> None:
         """So that the release that wrote the campaign can be given it back."""
         stored = self._stored()
-        if (found := json.loads(stored)["format"]) < FORMAT:
+        if (found := format_of(stored)) < FORMAT:
             write_whole(self.path / f"log.format-{found:d}.sqlite", self.log.image())
             write_whole(self.path / f"campaign.format-{found:d}.json", stored)
 
     def _write(self, description: Description) -> None:
-        write_whole(self.path / DESCRIPTION, description.model_dump_json(indent=1).encode())
+        stored = description.model_dump_json(indent=1).encode()
+        write_whole(self.path / DESCRIPTION, stored)
+        # As it will be read, but without parsing thousands of unchanged files again.
+        rest = description.changed(files=()).model_dump_json().encode()
+        _parsed.get(stored, lambda: parse_description(rest, self.id).changed(files=description.files))
 
 
 class PastFolder(CampaignFolder):
@@ -148,8 +159,8 @@ class PastFolder(CampaignFolder):
 
 def drop_unlisted(folder: CampaignFolder) -> None:
     """Only the holder of the lock may call this. What an issued report cites stays."""
-    listed = {entry.sha256 for entry in folder.description().files}
-    unlisted = [path for path in (folder.path / ORIGINALS).glob("*") if path.name not in listed]
+    listed, home = {entry.sha256 for entry in folder.description().files}, folder.path / ORIGINALS
+    unlisted = [home / name for name in os.listdir(home) if name not in listed] if home.is_dir() else []
     if not unlisted:
         return
     known = {folder.document(issue).path for issue in issues(folder.log)}

@@ -1,8 +1,7 @@
 """Adding files to a campaign."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 from windsieve.analysis.ingest.archives import Refusal
 from windsieve.analysis.ingest.intake import (
@@ -15,7 +14,7 @@ from windsieve.analysis.readers.files import InputFile
 from windsieve.analysis.readers.mapping import ColumnMapping
 from windsieve.analysis.runtime.cache import Cache
 from windsieve.analysis.workspace.description import WAITING, Description, FileEntry, file_names
-from windsieve.analysis.workspace.disk import copying_into, make_folder, storage
+from windsieve.analysis.workspace.disk import filling, make_folder, storage
 from windsieve.analysis.workspace.draft import Draft, hints_for
 from windsieve.analysis.workspace.folder import ORIGINALS, CampaignFolder, drop_leftovers, drop_unlisted
 from windsieve.analysis.workspace.staging import Staging
@@ -62,32 +61,12 @@ def add_files(
     ):
         if before.demo:
             raise InputError("The demo is simulated and takes no files. Start a new campaign for them.")
-        draft, new = Draft(folder, cache, before), []
-        settled = {entry.sha256 for entry in before.files if entry.state not in WAITING}
-        stored = stored_files(folder)
+        draft = Draft(folder, cache, before)
         try:
-            gathered = gather(files, Path(scratch))
-            with copying_into(folder.path / ORIGINALS) as copy:
-                for done, found in enumerate(gathered):
-                    if progress:
-                        progress(done, len(gathered), "")
-                    if isinstance(found, Refusal):
-                        result.problems.append(str(found.error))
-                    elif (digest := found.digest()) in stored and put_back(stored[digest], found):
-                        # One that only an issued report cites does not come back into the campaign.
-                        result.repaired += 1
-                        settled.add(digest)
-                    elif digest in settled:
-                        result.already_there += 1
-                    else:
-                        settled.add(digest)
-                        entry = FileEntry(
-                            sha256=digest, name=found.name, size=found.path.stat().st_size, state="refused"
-                        )
-                        copy(found.path, folder.original(entry).path)
-                        draft.files[digest] = entry
-                        new.append(entry)
-            read = draft.read(new, hints_for(draft, saved), progress)
+            with filling(folder.path / ORIGINALS) as put:
+                new = _stored(folder, gather(files, scratch), put, result, progress)
+                draft.files |= {entry.sha256: entry for entry in new}
+                read = draft.read(new, hints_for(draft, saved), progress)
             if any(entry.state == "column-map" for entry in read):
                 _apply_column_maps(draft, before, saved)
             result.problems += [
@@ -101,6 +80,38 @@ def add_files(
         finally:
             drop_unlisted(folder)
     return result
+
+
+def _stored(
+    folder: CampaignFolder,
+    gathered: list[InputFile | Refusal],
+    put: Callable[[InputFile, str], None],
+    result: ImportResult,
+    progress: Progress | None,
+) -> list[FileEntry]:
+    """The files that are yet to be read. `result` counts the others."""
+    files: list[tuple[str, InputFile]] = []
+    for done, found in enumerate(gathered):
+        if progress:
+            progress(done, len(gathered), "")
+        if isinstance(found, Refusal):
+            result.problems.append(str(found.error))
+        else:
+            files.append((found.digest(), found))
+    new, stored = [], stored_files(folder, among={digest for digest, _ in files})
+    settled = {entry.sha256 for entry in folder.description().files if entry.state not in WAITING}
+    for digest, file in files:
+        if digest in stored and put_back(stored[digest], file):
+            result.repaired += 1  # one that only an issued report cites does not come back into the campaign
+        elif digest in settled:
+            result.already_there += 1
+        else:
+            put(file, digest)
+            new.append(
+                FileEntry(sha256=digest, name=file.name, size=file.path.stat().st_size, state="refused")
+            )
+        settled.add(digest)
+    return new
 
 
 def _apply_column_maps(draft: Draft, before: Description, saved: tuple[ColumnMapping, ...]) -> None:

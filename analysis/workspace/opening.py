@@ -3,51 +3,34 @@
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from windsieve.analysis.assessment.campaign import Campaign
 from windsieve.analysis.assessment.settings import Settings
 from windsieve.analysis.demo.devices import DEMO_IDS
-from windsieve.analysis.ingest.assemble import Assembled, Source, assemble, fast_data
+from windsieve.analysis.ingest.assemble import fast_data
 from windsieve.analysis.ingest.dual_device import dual_supply
 from windsieve.analysis.ingest.flips import WEIGHED, unflipped
 from windsieve.analysis.ingest.supply import Supplier
 from windsieve.analysis.model.decisions import Decision
 from windsieve.analysis.model.deferred import deferred
-from windsieve.analysis.model.devices import Device, ImportSummary, Setup
+from windsieve.analysis.model.devices import Device, Setup
 from windsieve.analysis.model.errors import InputError
-from windsieve.analysis.model.limits import MEGABYTE
 from windsieve.analysis.model.memo import Memo
-from windsieve.analysis.model.profiles import FastData, Profiles
-from windsieve.analysis.model.provenance import Delivery, Provenance
 from windsieve.analysis.review.following import Follower
-from windsieve.analysis.runtime.cache import Cache, cache_key
-from windsieve.analysis.runtime.packing import pack, unpack
+from windsieve.analysis.runtime.cache import Cache
 from windsieve.analysis.workspace.description import Description, DeviceEntry
 from windsieve.analysis.workspace.folder import CampaignFolder
+from windsieve.analysis.workspace.grids import Grids, Recipe
 
-_MEMORY = 400 * MEGABYTE  # of measurements; beyond it, only the last few devices stay loaded
-_TRACED = ("from delivery", "from slot", "lift")
 _DESCRIBED = ("id", "name", "instrument", "floats", "role", "simulated", "defaults", "position")
-
-
-def _weight(assembled: Assembled) -> float:
-    return sum(array.nbytes for array in assembled.profiles.values.values()) / _MEMORY + 0.01
-
-
-class _Recipe(NamedTuple):
-    key: str
-    sources: list[Source]
-    setup: Setup
-    fast: FastData | None
 
 
 class Opener:
     """Holds only what any user of the same files would get, so two tabs cannot affect each other."""
 
     def __init__(self, cache: Cache) -> None:
-        self._cache = cache
-        self._assembled = Memo(6, _weight)
+        self._grids = Grids(cache)
         self._recipes = Memo(32)
         self._decisions = Memo(16)
         self._followers = Memo(4)
@@ -104,7 +87,7 @@ class Opener:
         self, state: Hashable, supplier: Supplier, entry: DeviceEntry, is_demo: bool
     ) -> Device | None:
         # Listing a thousand files again on every slider move would cost more than filtering them.
-        recipe = self._recipes.get((state, entry.id), lambda: _recipe(supplier, entry))
+        recipe = self._recipes.get((state, entry.id), lambda: recipe_of(supplier, entry))
         if recipe is None:
             return None
         described = {name: getattr(entry, name) for name in _DESCRIBED}
@@ -114,17 +97,13 @@ class Opener:
             return deferred(whole, **described)
         return whole()
 
-    def _assemble(self, recipe: _Recipe, described: dict[str, Any]) -> Device:
-        key, sources, setup, fast = recipe
-        assembled = self._assembled.get(
-            key,
-            lambda: self._cache.fetch(key, lambda: assemble(sources, setup), _pack_device, _unpack_device),
-        )
+    def _assemble(self, recipe: Recipe, described: dict[str, Any]) -> Device:
+        supply, assembled = recipe.supply, self._grids.assembled(recipe)
         return Device(
             **described,
             profiles=assembled.profiles,
             summary=assembled.summary,
-            fast=fast or fast_data(assembled, sources, setup),
+            fast=supply.fast or fast_data(assembled, supply.sources, recipe.setup),
             provenance=assembled.provenance,
         )
 
@@ -140,7 +119,7 @@ class Opener:
         return replace(device, profiles=fixed.profiles, summary=fixed.summary)
 
 
-def _recipe(supplier: Supplier, entry: DeviceEntry) -> _Recipe | None:
+def recipe_of(supplier: Supplier, entry: DeviceEntry) -> Recipe | None:
     supply = (
         dual_supply(supplier.scanners(), entry.dual, entry.defaults == 1)
         if entry.dual
@@ -148,51 +127,4 @@ def _recipe(supplier: Supplier, entry: DeviceEntry) -> _Recipe | None:
     )
     if supply is None:
         return None
-    setup = entry.setup.model_copy(update={"cup_rule": entry.cup_rule, "unflip": None})
-    return _Recipe(
-        cache_key("device", supply.identity, setup.model_dump()), supply.sources, setup, supply.fast
-    )
-
-
-def device_key(supplier: Supplier, entry: DeviceEntry) -> str | None:
-    """Of its entry in the cache."""
-    recipe = _recipe(supplier, entry)
-    return None if recipe is None else recipe.key
-
-
-def _pack_device(assembled: Assembled) -> bytes:
-    profiles, provenance = assembled.profiles, assembled.provenance
-    facts = [
-        profiles.first,
-        assembled.summary.model_dump_json(),
-        list(assembled.fast_days.items()),
-        assembled.has_beams,
-        list(profiles.added.items()),
-        [provenance.deliveries, provenance.superseding, provenance.frame],
-    ]
-    opens = {} if profiles.opens is None else {"opens": profiles.opens}
-    traced = dict(zip(_TRACED, (provenance.delivery, provenance.slot, provenance.lift), strict=True))
-    return pack(facts, {"heights": profiles.heights, **traced, **opens, **profiles.values, **profiles.series})
-
-
-def _unpack_device(data: bytes) -> Assembled:
-    (first, summary, fast_days, has_beams, added, (deliveries, superseding, frame)), arrays = unpack(data)
-    heights, opens = arrays.pop("heights"), arrays.pop("opens", None)
-    delivery, slot, lift = map(arrays.pop, _TRACED)
-    provenance = Provenance(
-        first,
-        heights,
-        tuple(map(Delivery._make, deliveries)),
-        delivery,
-        slot,
-        lift,
-        tuple(superseding),
-        frame,
-    )
-    values, series = (
-        {name: a for name, a in arrays.items() if a.ndim == dimensions} for dimensions in (2, 1)
-    )
-    profiles = Profiles(first, heights, values, series, opens, dict(added))
-    return Assembled(
-        profiles, ImportSummary.model_validate_json(summary), dict(fast_days), has_beams, provenance
-    )
+    return Recipe(supply, entry.setup.model_copy(update={"cup_rule": entry.cup_rule, "unflip": None}))

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from windsieve.analysis.ingest.archives import Refusal
-from windsieve.analysis.ingest.assemble import Source
 from windsieve.analysis.ingest.intake import Data, Hints, read_file
 from windsieve.analysis.ingest.ray_store import indexed, scanner_of
 from windsieve.analysis.ingest.spectra import file_motion, file_spectra
 from windsieve.analysis.ingest.supply import Supply
+from windsieve.analysis.ingest.survey import Source
 from windsieve.analysis.model.devices import Device
 from windsieve.analysis.model.errors import InputError, StorageError
 from windsieve.analysis.model.memo import Memo
@@ -48,18 +48,14 @@ class Originals:
     memo: Memo  # outlives a change to the description
 
     def supply(self, device: str) -> Supply | None:
-        own = [
-            (file, index)
-            for file in self.description.files_of(device)
-            for index, share in enumerate(file.shares)
+        sources = [
+            Source(f.name, partial(self._reading, f, index), f.sha256, f.as_before, _read_as(f), index)
+            for f in self.description.files
+            if f.state == "data"
+            for index, share in enumerate(f.shares)
             if share.device == device
         ]
-        sources = [
-            Source(f.name, partial(self._reading, f, index), f.sha256, f.as_before, _read_as(f))
-            for f, index in own
-        ]
-        identity = [(f.sha256, f.name, f.mapping, f.order, f.as_before, index) for f, index in own]
-        return Supply(identity, sources) if own else None
+        return Supply("originals", sources) if sources else None
 
     def readings(self, file: str, read_as: str) -> list[Reading]:
         entry = next(entry for entry in self.description.files if entry.sha256 == file)

@@ -60,10 +60,11 @@ def _about_device(scene: Scene, assessment: Assessment) -> Iterator[Node]:
         text = about(device.name, found[0].text) + more
         yield _item(text, link("Evidence", view.address("/device"), ""))
     yield from map(_item, period_warnings(assessment))
+    if device.role != "test":
+        return
     months = availability_card(assessment, scene.campaign.criteria)
     met = months.system_met & months.processed_met.all(1)
-    missed = [month_in_words(month) for month in compress(months.months, ~met)]
-    if missed and device.role == "test":
+    if missed := [month_in_words(month) for month in compress(months.months, ~met)]:
         when = listed(missed) if len(missed) <= _NAMED else f"{len(missed)} of {len(months.months)} months"
         text = f"{device.name} misses a monthly availability criterion in {when}."
         yield _item(text, link("Availability", view.address("/overview"), ""))
