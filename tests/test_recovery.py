@@ -216,17 +216,18 @@ def test_damage_to_one_campaign_keeps_no_other_work_out_of_a_backup(
 
 
 KILLED = """
-import os, sys, pathlib
+import os, shutil, sys, pathlib
 from windsieve import Workspace
 from samples import import_into
-workspace, replace, left = pathlib.Path(sys.argv[1]), os.replace, 0
-# Each child dies at a later rename, until one gets through.
+workspace, replace, copy, left = pathlib.Path(sys.argv[1]), os.replace, shutil.copyfileobj, 0
+# Each child dies at a later copy or rename, until one gets through.
 while (child := os.fork()) and os.waitpid(child, 0)[1]:
     left += 1
     print(len(Workspace(workspace).campaigns()), len(list(workspace.iterdir())), flush=True)
 if not child:
     steps = iter(range(left, -1, -1))
     os.replace = lambda *names: replace(*names) if next(steps) else os._exit(9)
+    shutil.copyfileobj = lambda *streams: copy(*streams) if next(steps) else os._exit(9)
     import_into(Workspace(workspace), *map(pathlib.Path, sys.argv[2:]))
     os._exit(0)
 """

@@ -23,6 +23,7 @@ from windsieve.analysis.workspace.arranging import move_files, remove_files
 from windsieve.analysis.workspace.disk import filling
 from windsieve.analysis.workspace.importing import add_files
 from windsieve.analysis.workspace.rereading import read_again
+from windsieve.analysis.workspace.stored_files import check_originals
 
 
 def day(number):
@@ -108,7 +109,7 @@ def test_a_cancelled_import_changes_nothing(workspace, campaign, write, reading)
 
 
 KILLED = """
-import os, sys, pathlib
+import os, shutil, sys, pathlib
 from windsieve import Settings, Workspace
 from samples import import_into
 steps = iter(range(int(sys.argv[1]), -1, -1))
@@ -118,7 +119,7 @@ def dying(call):
         call(*arguments)
         next(steps) or os._exit(9)
     return step
-os.replace = dying(os.replace)
+os.replace, shutil.copyfileobj = dying(os.replace), dying(shutil.copyfileobj)
 import_into(Workspace(sys.argv[2]), *map(pathlib.Path, sys.argv[4:]), campaign=sys.argv[3])
 """
 
@@ -135,6 +136,7 @@ def test_killed_during_an_import_the_campaign_is_old_or_new_and_whole(workspace,
     assert (died.returncode, speeds(workspace, campaign)) == (9, [1, 2, 3] if step == 5 else [1])
     import_into(workspace, *files, campaign=campaign)
     assert (speeds(workspace, campaign), list(workspace.path.rglob("*.partial"))) == ([1, 2, 3], [])
+    check_originals(workspace.folder(campaign))
 
 
 @pytest.mark.slow
