@@ -125,6 +125,13 @@ def test_a_decision_that_covers_nothing_is_shown_with_every_result(
     assert assess(workspace.open(folder.id)).warnings() == []
 
 
+def test_a_clock_correction_says_when_it_lays_records_on_top_of_others(workspace, write, act):
+    campaign = import_into(workspace, write("mast.csv", wide_csv({"Spd80m": 10 + np.arange(12)})))[0]
+    assert "on top of" not in act("add_correction", campaign, kind="clock", amount="60")
+    said = act("add_correction", campaign, kind="clock", amount="-30", start="2023-01-01 01:00")
+    assert "on top of others at 3 times" in said
+
+
 def test_a_rejected_cup_follows_corrections_and_is_exported(workspace, write, act):
     cups = {"Spd80mN": 10 + np.arange(12) / 100, "Spd80mS": 10.2 + np.arange(12) / 100}
     files = (

@@ -7,7 +7,7 @@ from dash import html
 
 from windsieve.analysis.findings.faults import flip_witness
 from windsieve.analysis.ingest.flips import WEIGHED
-from windsieve.analysis.model.devices import Correction, Setup
+from windsieve.analysis.model.devices import Correction, Device, Setup
 from windsieve.analysis.model.errors import InputError
 from windsieve.analysis.model.wording import count
 from windsieve.analysis.readers.text.zones import zone_name
@@ -57,7 +57,17 @@ def change_setup(scene: Scene, change: Callable[[Setup], dict[str, object]], wha
     if all(other.id != device for other in after.devices):
         scene.folder.edit(lambda d: d.with_device(device, setup=before), f"Took back: {what}", device)
         raise InputError(f"That change was taken back. {after.problems[-1]}")
-    return Done(" ".join([f"{what}.", *carry_rules(scene.folder, campaign, after, device)]))
+    clashes = _new_conflicts(campaign.device(device), after.device(device))
+    return Done(" ".join([f"{what}.", *clashes, *carry_rules(scene.folder, campaign, after, device)]))
+
+
+def _new_conflicts(before: Device, after: Device) -> list[str]:
+    if (more := after.summary.conflicting - before.summary.conflicting) <= 0:
+        return []
+    return [
+        f"Records now fall on top of others at {count(more, 'time')}, and only one is used at each. "
+        "Files and devices lists them."
+    ]
 
 
 def _time(scene: Scene, setup: Setup) -> Node:
