@@ -1,7 +1,9 @@
 """The files that a campaign must keep: its originals, those that issued reports cite, and the reports."""
 
 from collections.abc import Container
+from os import stat_result
 from pathlib import Path
+from stat import S_ISREG
 from typing import NamedTuple
 
 from windsieve.analysis.model.errors import DamagedError
@@ -14,8 +16,7 @@ from windsieve.analysis.workspace.issues import issues
 _found_changed: set[tuple[Path, int, int]] = set()
 
 
-def _stamp(path: Path) -> tuple[Path, int, int]:
-    status = path.stat()
+def _stamp(path: Path, status: stat_result) -> tuple[Path, int, int]:
     return path, status.st_ino, status.st_mtime_ns
 
 
@@ -27,14 +28,17 @@ class Stored(NamedTuple):
     def looks_sound(self) -> bool:
         """Without reading it."""
         path = self.file.path
-        return (
-            path.is_file() and self.size in (None, path.stat().st_size) and _stamp(path) not in _found_changed
-        )
+        try:
+            status = path.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            return False
+        whole = S_ISREG(status.st_mode) and self.size in (None, status.st_size)
+        return whole and _stamp(path, status) not in _found_changed
 
     def is_sound(self) -> bool:
         if not self.file.path.is_file():
             return False
-        stamp, sound = _stamp(self.file.path), self.file.digest() == self.sha256
+        stamp, sound = _stamp(self.file.path, self.file.path.stat()), self.file.digest() == self.sha256
         if sound:
             _found_changed.discard(stamp)
         else:
