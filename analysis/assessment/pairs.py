@@ -8,6 +8,7 @@ from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.records import common_records
 from windsieve.analysis.model.arrays import Floats, Ints, Mask, exceeds
 from windsieve.analysis.model.directions import difference, in_sectors, parse_sectors, unwrapped
+from windsieve.analysis.model.quantities import Quantity
 from windsieve.analysis.model.timegrid import to_slot
 from windsieve.analysis.motion.correction import all_corrected_ti, lacks_motion
 from windsieve.analysis.motion.models import settled
@@ -19,7 +20,14 @@ COMPARED = {
     "ti": "TI",
     "ti_corrected": "Corrected TI",
 }
+UNITS = {"speed": "m/s", "direction": "°", "speed_std": "m/s", "ti": "", "ti_corrected": ""}
 BIN_WIDTHS = {"speed": 0.5, "direction": 10.0, "speed_std": 0.1, "ti": 0.01, "ti_corrected": 0.01}
+
+
+def title_of(quantity: str) -> str:
+    """With its unit, as it stands after a device's name."""
+    title = Quantity(COMPARED[quantity], UNITS[quantity]).title
+    return title if quantity == "ti" else title[0].lower() + title[1:]
 
 
 def matches(assessment: Assessment) -> list[Match]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from windsieve.analysis.assessment.pairs import title_of
 from windsieve.analysis.model.arrays import Array, Floats, Mask
 from windsieve.analysis.model.directions import bearing, difference
 from windsieve.analysis.model.rays import Rays, beam_directions
@@ -169,7 +170,7 @@ def against_recovery(found: dict[str, Concurrent], quantity: str, figure_of_meri
 
 
 def validation_scatter(
-    found: Concurrent, quantity: str, title: str, recovery: float, within: Mask, names: Names
+    found: Concurrent, quantity: str, recovery: float, within: Mask, names: Names
 ) -> Figure:
     (x, y), every = found.pairs(quantity, recovery, within), found.pairs(quantity, recovery)
     if not x.size:
@@ -178,8 +179,8 @@ def validation_scatter(
     traces = cloud(x, y, limits, limits, "Records") + fit_lines(
         found.fit(quantity, recovery, within), limits, False
     )
-    what = title if title.startswith("TI") else title[0].lower() + title[1:]
-    return square_figure(traces, limits, f"{names.as_reference}: {what}", f"{names.device}: {what}", title)
+    what = title_of(quantity)
+    return square_figure(traces, limits, f"{names.as_reference}: {what}", f"{names.device}: {what}", quantity)
 
 
 def turbulence_spectrum(

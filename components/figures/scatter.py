@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from windsieve.analysis.assessment.pairs import title_of
 from windsieve.analysis.comparison.pairs import Pairs
 from windsieve.analysis.comparison.regression import Fit
 from windsieve.analysis.model.arrays import Floats, Ints, Mask
@@ -154,35 +155,39 @@ def square_figure(traces: list[Trace], limits: Range, x: str, y: str, keep: obje
 
 
 def _pair_figure(
-    pairs: Pairs, title: str, names: Names, blue: tuple[str, Mask], others: list[tuple[str, Mask, str, str]]
+    pairs: Pairs,
+    quantity: str,
+    names: Names,
+    blue: tuple[str, Mask],
+    others: list[tuple[str, Mask, str, str]],
 ) -> Figure:
     shown = np.any([blue[1], *(mask for _, mask, _, _ in others)], axis=0)
     if not shown.any():
         return message("The two devices have no pairs here.")
-    x, y, angular = pairs.x[shown], pairs.y[shown], "irection" in title
+    x, y, angular = pairs.x[shown], pairs.y[shown], quantity == "direction"
     # A stray speed is what the analyst has come to see.
-    limits = (bulk if title.startswith("TI") else span)(x, y, zero=True)
+    limits = (bulk if quantity in ("ti", "ti_corrected") else span)(x, y, zero=True)
     traces = cloud(pairs.x[blue[1]], pairs.y[blue[1]], limits, limits, blue[0])
     traces += [
         some_markers(pairs.x[mask], pairs.y[mask], name, colour, symbol)
         for name, mask, colour, symbol in others
     ]
     traces += fit_lines(pairs.fit, limits, not angular)
-    name = title if title.startswith("TI") else title[0].lower() + title[1:]
+    name = title_of(quantity)
     across, up = (
         f"{names.as_reference}, {pairs.match.reference_height:g} m: {name}",
         f"{names.device}, {pairs.match.height:g} m: {name}",
     )
-    drawn = square_figure(traces, limits, across, up, (pairs.match, title))
+    drawn = square_figure(traces, limits, across, up, (pairs.match, quantity))
     if angular:  # the device's directions are unwrapped about the reference's
         drawn["layout"]["xaxis"] |= {"range": (-5, 365), "dtick": 90}
         drawn["layout"]["yaxis"]["dtick"] = 90
     return drawn
 
 
-def regression(pairs: Pairs, title: str, names: Names) -> Figure:
+def regression(pairs: Pairs, quantity: str, names: Names) -> Figure:
     removed = [("Removed", pairs.in_range & ~pairs.kept, theme.RED, "x")]
-    return _pair_figure(pairs, title, names, ("Kept", pairs.in_range & pairs.kept), removed)
+    return _pair_figure(pairs, quantity, names, ("Kept", pairs.in_range & pairs.kept), removed)
 
 
 def outcomes(pairs: Pairs, deviation: float, names: Names) -> Figure:
@@ -192,7 +197,7 @@ def outcomes(pairs: Pairs, deviation: float, names: Names) -> Figure:
         ("Bad, caught", bad & ~kept, theme.GREEN, "x"),
         ("Bad, missed", bad & kept, theme.RED, "triangle-up"),
     ]
-    return _pair_figure(pairs, "Speed (m/s)", names, ("Good, kept", ~bad & kept), classes)
+    return _pair_figure(pairs, "speed", names, ("Good, kept", ~bad & kept), classes)
 
 
 def deviation(found: Deviation, name: str, title: str, names: Names, ti: bool = False) -> Figure:

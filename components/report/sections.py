@@ -150,7 +150,7 @@ def _verification(s: Subject) -> list[Block]:
         *trial.siting(s, cards),
         *drawn(
             f"Speed at {pairs.match.label}",
-            scatter.regression(pairs, "Speed (m/s)", Names.of(a)),
+            scatter.regression(pairs, "speed", Names.of(a)),
             height=280,
             remark=f"Using {verification.restrictions(a)}.",
         ),

@@ -57,7 +57,7 @@ def _directions(s: Subject, speeds: Pairs) -> Pairs | None:
 
 
 def _scatter(s: Subject, pairs: Pairs, quantity: str) -> Figure:
-    figure = scatter.regression(pairs, verification.title(quantity), Names.of(s.assessment))
+    figure = scatter.regression(pairs, quantity, Names.of(s.assessment))
     figure["data"] = [t | {"showlegend": False} if t.get("name") == "1:1" else t for t in figure["data"]]
     return figure
 

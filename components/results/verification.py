@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from windsieve.analysis.assessment.assessment import Assessment
-from windsieve.analysis.assessment.pairs import BIN_WIDTHS, COMPARED, matches, pair
+from windsieve.analysis.assessment.pairs import BIN_WIDTHS, COMPARED, UNITS, matches, pair
 from windsieve.analysis.comparison.budget import BUDGET, CENTRES, FEWEST_RECORDS, bin_table
 from windsieve.analysis.comparison.criteria import Criteria, Grade
 from windsieve.analysis.comparison.pairs import Pairs
@@ -14,7 +14,6 @@ from windsieve.analysis.comparison.regression import fit_on_bin_means, intervals
 from windsieve.analysis.findings.faults import comparable
 from windsieve.analysis.model import timegrid
 from windsieve.analysis.model.arrays import Mask
-from windsieve.analysis.model.quantities import Quantity
 from windsieve.analysis.model.wording import at_heights, count, listed, title_in_words
 from windsieve.analysis.verification.availability import AvailabilityCard
 from windsieve.analysis.verification.deviation import CONDITIONS, SECTORS, Deviation, by_sector
@@ -33,7 +32,6 @@ from windsieve.components.results.table import (
     plus_minus,
 )
 
-UNITS = {"speed": "m/s", "direction": "°", "speed_std": "m/s", "ti": "", "ti_corrected": ""}
 _PLACES = {"speed": 3, "direction": 2, "speed_std": 3, "ti": 4, "ti_corrected": 4}
 _TONES: dict[Grade, Tone] = {
     "best practice": "good",
@@ -53,10 +51,6 @@ SCORE_HEAD = [
     "R²",
     "Speed shift (%)",
 ]
-
-
-def title(quantity: str) -> str:
-    return Quantity(COMPARED[quantity], UNITS[quantity]).title
 
 
 def restrictions(assessment: Assessment) -> str:

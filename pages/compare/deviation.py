@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from dash import Input, Output
 
-from windsieve.analysis.assessment.pairs import matches, pair
+from windsieve.analysis.assessment.pairs import UNITS, matches, pair
 from windsieve.analysis.findings.faults import comparable
 from windsieve.analysis.model.quantities import Quantity
 from windsieve.analysis.model.timegrid import spoken
@@ -73,7 +73,7 @@ def _place(against: str, centre: float) -> str:
     AGAINST,
 )
 def show_deviation(scene: Scene, quantity: str, against: str) -> tuple[Any, ...]:
-    found, unit = _found(scene, quantity, against), verification.UNITS[quantity]
+    found, unit = _found(scene, quantity, against), UNITS[quantity]
     if found is None:
         return no_match(scene), message("No reference at this height."), None
     sentence = f"No bin has {_FEWEST} pairs."

@@ -90,7 +90,7 @@ def show_regression(scene: Scene, quantity: str) -> tuple[Any, ...]:
             f"Using {verification.restrictions(scene.assessment)}. The reference's own filters: "
             f"{filters_in_words(reference)}."
         ),
-        scatter.regression(pairs, verification.title(quantity), Names.of(scene.assessment)),
+        scatter.regression(pairs, quantity, Names.of(scene.assessment)),
     )
 
 

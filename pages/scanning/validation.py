@@ -24,7 +24,7 @@ from windsieve.components.jobs import in_background
 from windsieve.components.live import live
 from windsieve.components.results import scanning
 from windsieve.components.results.table import number
-from windsieve.components.results.verification import CLOCK_FIRST, title
+from windsieve.components.results.verification import CLOCK_FIRST
 from windsieve.components.widgets import (
     Node,
     answer,
@@ -159,7 +159,7 @@ def show_validation(scene: Scene, against: str, name: str, quantity: str) -> tup
         figures.against_recovery(found, quantity, "slope", "Slope"),
         figures.against_recovery(found, quantity, "r2", "R²"),
         *(
-            figures.validation_scatter(chosen, quantity, title(quantity), recovery, within, names)
+            figures.validation_scatter(chosen, quantity, recovery, within, names)
             for within in groups.values()
         ),
         *(figures.turbulence_spectrum(frequency, spectra.get(group), names) for group in groups),
