@@ -86,7 +86,7 @@ def decisions(user: User, campaign: str, name: str) -> None:
         user.page.bring_to_front()
         decided.append(user.settle().page.evaluate(_DECIDE, "ra"[turn % 2]))
     other.close()
-    slider = np.median(slid)
+    slider = np.nanmedian(slid)
     for what, times in zip(("plots", "stated effect"), np.transpose(decided), strict=True):
         middle = np.median(times)
         figure = f"{middle / slider:.2f} x a slider on Filters: {middle:.0f} against {slider:.0f} ms, medians"
