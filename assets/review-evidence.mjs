@@ -150,7 +150,10 @@ function draw() {
   node.classList.toggle("absent", !entry && !node.dataset.shown);
   node.ariaBusy = String(!done && !failure);
   const waiting = event && failure ? `The evidence could not be fetched. ${failure}` : "";
-  node.querySelector(".stakes").textContent = exact(entry) ? entry.evidence.stakes : waiting;
+  const stakes = node.querySelector(".stakes");
+  // Their place is kept while they are awaited, or what was drawn ahead would no longer fit.
+  stakes.style.minHeight = exact(entry) ? "" : `${stakes.getBoundingClientRect().height}px`;
+  stakes.textContent = exact(entry) ? entry.evidence.stakes : waiting;
   if (!entry) return;
   if (node.written !== entry) write(node, entry.evidence);
   node.written = entry;

@@ -148,7 +148,11 @@ def test_the_next_event_is_fetched_ahead_and_no_evidence_is_stale(user, site):
     assert "Lidar, 120 m" in user.text(".review-key") and "Mast (reference)" in user.text(".review-key")
     hold_back()
     # The plots are there at once. The effect has changed with the mean, and waits for the server.
-    assert after("a") == [0, ""]
+    user.page.wait_for_function("document.querySelector('.evidence').prepared")
+    user.page.evaluate(
+        "() => { const {react} = Plotly; Plotly.react = (...a) => (window.redrawn = react(...a)); }"
+    )
+    assert after("a") == [0, ""] and not user.page.evaluate("'redrawn' in window")
     assert after("a") == [None, ""]
     # The decided event's own plots were fetched, but before its values were accepted.
     assert after("k") == [None, ""]
