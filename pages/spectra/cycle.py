@@ -27,7 +27,7 @@ _ONE_SECOND = (
 
 
 def choices(name: str, scene: Scene, heights: Sequence[float]) -> list[Node]:
-    wanted = scene.view.height or 190
+    wanted = scene.resolved.height or 190
     nearest = f"{min(heights, key=lambda height: abs(height - wanted), default=0):g}"
     return [
         select(
