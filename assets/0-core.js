@@ -80,11 +80,18 @@ window.windsieve = (() => {
 
   const NO_ANSWER = "The server did not answer. Is Windsieve still running?";
 
+  let away = false;
+
   async function request(method, address, body, more) {
     const options = { method, headers: { "Content-Type": "application/json" }, body: body && JSON.stringify(body), ...more };
     const response = await fetch(address, options).catch(() => {
+      away = true;
       throw new Error(NO_ANSWER);
     });
+    if (away && response.ok) {
+      away = false;
+      document.dispatchEvent(new Event("windsieve:back"));
+    }
     if (response.ok) return response;
     const answer = await response.json().catch(() => ({}));
     throw new Error(answer.error || `The server refused the request (${response.status}).`);

@@ -31,13 +31,18 @@ def test_upload_slide_restart_and_find_it_again(arrive, pair, tmp_path):
         assert "975" in user.text(".answer")
 
 
-def test_a_lost_server_is_said_aloud(arrive, tmp_path):
+def test_a_lost_server_is_said_aloud_and_the_page_catches_up_when_it_is_back(arrive, tmp_path):
     with Server(tmp_path / "own") as server:
         user = arrive(server).open(address("/filters"))
+        before = user.tile("availability")
     user.slide("shear_gradient.threshold", 0.2)
     assert "did not answer" in user.errors()[0]
     assert user.text("#save-state") == "Not saved" and user.page.locator(".page.stale").count() == 1
-    user.page.goto("about:blank")
+    with server:
+        user.page.wait_for_selector(".page:not(.stale)")
+        assert user.settle().tile("availability") != before
+        assert user.text("#save-state") == "Saved" and not user.errors()
+        user.page.goto("about:blank")
     user.faults.clear()
 
 
