@@ -109,6 +109,10 @@ def speed_sentence(cycle: Cycle, found: dict[str, Retrieval], removal: str, scan
     acts = raw.sky.cloud or raw.sky.fog or removal == "plain" or chosen.reasons is not None
     if removal != "none" and acts:
         text += f", and {_outcome(chosen, removal, scan, p)}"
+        untouched = chosen.reasons is not None and _method(chosen, scan) == "none"
+        if untouched and abs(chosen.speed[scan] - raw.speed[scan]) > 0.1:
+            tilt = "" if cycle.scans.attitude is None else "the recorded tilt and for "
+            text += f". It differs because its fit allows for {tilt}drift during the scan"
     elif raw.sky.has_cloud_scan:
         text += ", and nothing is subtracted"
     if cycle.truth is None:
