@@ -103,8 +103,10 @@ def test_a_cancelled_import_changes_nothing(workspace, campaign, write, reading)
             raise InputError("cancelled")
 
     files = [InputFile(f"mast 2023010{n}.csv", write(f"{n}.csv", day(n))) for n in (2, 3)]
-    with pytest.raises(InputError, match="cancelled"):
-        add_files(workspace.folder(campaign), workspace.cache, files, progress=cancel)
+    cache = Cache(files[0].path.parent / "cache")
+    with pytest.raises(InputError, match="cancelled"), cache.postponing():
+        add_files(workspace.folder(campaign), cache, files, progress=cancel)
+    assert list(cache._store) == []
     assert (speeds(workspace, campaign), len(list(workspace.path.glob("*/originals/*")))) == ([1], 1)
 
 

@@ -6,7 +6,7 @@ import os
 import secrets
 import sqlite3
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
@@ -123,6 +123,13 @@ class Cache:
         finally:
             _POSTPONING.reset(before)
             self._write_waiting()
+
+    def forget(self, keys: Iterable[str]) -> None:
+        for key in keys:
+            with self._lock, suppress(*_FAULTS):
+                self._waiting_bytes -= self._waiting.pop(key)[2] if key in self._waiting else 0
+                if self._store is not None:
+                    self._store.delete(key)
 
     def _write_waiting(self) -> None:
         for key in list(self._waiting):

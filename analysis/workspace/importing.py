@@ -17,6 +17,7 @@ from windsieve.analysis.workspace.description import WAITING, Description, FileE
 from windsieve.analysis.workspace.disk import filling, make_folder, storage
 from windsieve.analysis.workspace.draft import Draft, hints_for
 from windsieve.analysis.workspace.folder import ORIGINALS, CampaignFolder, drop_leftovers, drop_unlisted
+from windsieve.analysis.workspace.originals import reading_key
 from windsieve.analysis.workspace.staging import Staging
 from windsieve.analysis.workspace.stored_files import put_back, stored_files
 
@@ -77,6 +78,12 @@ def add_files(
             result.loaded -= result.unneeded
             if new:
                 folder.save(draft.finished(), f"Added {file_names(new)}")
+        except BaseException:
+            # With no campaign to delete, the user could not get these out of the cache.
+            known = {entry.sha256 for entry in before.files}
+            unsaved = (entry for entry in draft.files.values() if entry.sha256 not in known)
+            cache.forget(reading_key(entry, index) for entry in unsaved for index in range(len(entry.shares)))
+            raise
         finally:
             drop_unlisted(folder)
     return result
