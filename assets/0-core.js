@@ -50,9 +50,12 @@ window.windsieve = (() => {
   const toasts = el("div", { className: "toasts", "aria-live": "polite" });
   document.body.append(toasts);
 
+  const saying = (text) => [...toasts.children].find((note) => note.firstChild.textContent.replaceAll("\u00a0", " ") === text);
+  const untoast = (text) => saying(text)?.remove();
+
   /** An error stays until it is closed. */
   function toast(text, isError = false) {
-    if (!text || [...toasts.children].some((other) => other.firstChild.textContent.replaceAll("\u00a0", " ") === text)) return;
+    if (!text || saying(text)) return;
     const close = el("button", { "aria-label": "Close", onclick: () => note.remove() }, "×");
     const note = el("div", { className: `toast ${isError ? "error" : ""}`, role: isError ? "alert" : "status" }, el("span", {}, text), close);
     toasts.append(note);
@@ -107,5 +110,5 @@ window.windsieve = (() => {
     return Boolean(field || event.ctrlKey || event.metaKey || event.altKey || document.querySelector("dialog[open]"));
   }
 
-  return { el, hydrate, toast, toasts, ask, request, saveAs, typing, NO_ANSWER };
+  return { el, hydrate, toast, untoast, toasts, ask, request, saveAs, typing, NO_ANSWER };
 })();

@@ -39,8 +39,10 @@
     const box = el("input", { type: "text", inputMode: "decimal", className: "number", "aria-label": `${name}, value` });
     box.onchange = () => {
       const value = box.value.trim() ? Number(box.value.replace(",", ".").replace("−", "-")) : NaN;
+      const refusal = `${name}: enter a number from ${lowest} to ${highest}.`;
+      ws.untoast(refusal);
       if (value >= lowest && value <= highest) change(spec, value);
-      else ws.toast(`${name}: enter a number from ${lowest} to ${highest}.`, true);
+      else ws.toast(refusal, true);
       box.value = valueOf(spec);
     };
     const origin = `${spec.published ? "the published" : "the default"} ${spec.default} ${spec.unit}`.trim();

@@ -7,19 +7,24 @@ sessionStorage.removeItem(UNDER_WAY);
 
 /** Asking for an import that has begun, or ended, only tells how it stands. */
 ws.importUpload = async (job, wanted) => {
-  sessionStorage.setItem(UNDER_WAY, JSON.stringify({ address: job.address, wanted, page: location.href }));
-  let status = await ws.askPatiently(job, "POST", `${job.address}/import`, wanted).catch(failed);
+  const { address, page } = job;
+  sessionStorage.setItem(UNDER_WAY, JSON.stringify({ address, wanted, page }));
+  let status = await ws.askPatiently(job, "POST", `${address}/import`, wanted).catch(failed);
   ws.loadPlotly().catch(() => {}); // while the browser has nothing else to do
   while (status.state === "working") {
     job.show(status.doing || (status.name ? `Reading ${status.name}` : "Unpacking and storing"), status.done, status.total);
+    if (status.doing) job.beyondCancelling();
     await pause(100);
-    status = await ws.askPatiently(job, "GET", job.address).catch(failed);
+    status = await ws.askPatiently(job, "GET", address).catch(failed);
   }
   sessionStorage.removeItem(UNDER_WAY);
   if (status.state === "failed") throw new Error(status.message);
-  ws.toast(status.message);
+  ws.toasts.querySelector(".news:has(button.button)")?.remove(); // this tab's own change, taken for another's
+  ws.toast(job.cancelled ? `It was too late to cancel. ${status.message}` : status.message, job.cancelled);
   status.problems.forEach((problem) => ws.toast(problem, true));
-  return ws.go(status.campaign ? `/?campaign=${status.campaign}` : "/");
+  if (location.href === page) return ws.go(status.campaign ? `/?campaign=${status.campaign}` : "/");
+  // The user has gone on to another page, and stays there. It is drawn again if it lacks the new files.
+  return !ws.state.view.campaign || ws.state.view.campaign === status.campaign ? ws.go() : undefined;
 };
 
 function failed({ message }) {

@@ -89,6 +89,6 @@ document.addEventListener("windsieve:page", () => {
 // The server answers again, so what it failed to draw is asked for afresh.
 document.addEventListener("windsieve:back", () => {
   if (!visit?.failed.size && !document.querySelector(`[data-failure="${ws.NO_ANSWER}"]`)) return;
-  for (const toast of ws.toasts.querySelectorAll(".error")) if (toast.textContent.includes(ws.NO_ANSWER)) toast.remove();
+  ws.untoast(ws.NO_ANSWER);
   ws.revise();
 });

@@ -52,7 +52,8 @@
 
     async function run(work, address) {
       if (job) return;
-      job = { say: (text) => (words.textContent = text), show, address };
+      job = { say: (text) => (words.textContent = text), show, address, page: location.href, beyondCancelling: () => (cancel.disabled = true) };
+      cancel.disabled = false;
       progress.hidden = false;
       unfinished.hidden = true;
       ws.toasts.replaceChildren();

@@ -118,6 +118,22 @@ def test_an_import_is_followed_again_after_a_reload(user, pair):
     assert "campaign=" not in user.open("/").page.url
 
 
+def test_an_import_that_ends_leaves_the_user_on_their_page_with_the_new_data(user, site, write):
+    held = []
+    user.open(address("/", site)).page.route("**/import", lambda route: held.append(route))
+    with user.page.expect_file_chooser() as chooser:
+        user.page.get_by_role("button", name="Choose files").click()
+    chooser.value.set_files(write("lidar 2023-02.csv", wide_csv({"Speed 120m": [8.0] * 9}, "2023-02-01")))
+    while not held:
+        user.page.wait_for_timeout(20)
+    user.page.get_by_role("button", name="Cancel").wait_for()
+    user.page.locator(".nav").get_by_role("link", name="Filters").click()
+    before = user.settle().tile("availability")
+    held[0].continue_()
+    user.page.get_by_text("1 file loaded").wait_for()
+    assert user.settle().tile("availability") != before and "/filters" in user.page.url
+
+
 def test_ambiguous_dates_are_asked_about(user, write):
     rows = "".join(f"03/04/2023 0{hour}:{ten}0;7,5\n" for hour in range(3) for ten in range(6))
     user.open("/").upload(write("dates.csv", "Time;Speed 80m\n" + rows)).look("dates")
