@@ -4,6 +4,7 @@ import io
 import re
 import subprocess
 import sys
+import tempfile
 import time
 import zipfile
 from collections.abc import Callable
@@ -11,7 +12,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import psutil
 from daily_files import HEADER_LINES, write_buoy_days, write_days
 from find_browser import launch
 from measuring import report
@@ -78,16 +81,21 @@ def _release(folder: Path) -> Path | None:
 
 
 def _drop(
-    browser: Any, code: Path, place: Path, paths: list[Path], **environment: str
+    browser: Any, code: Path, folder: Path, paths: list[Path], at_rest: bool = True, **environment: str
 ) -> tuple[float, float]:
-    """Seconds until the Overview is drawn, and the longest for which the progress bar stood still."""
-    place.mkdir()
+    """Seconds until the campaign's page is drawn, and the longest for which the progress bar stood still.
+
+    On an empty workspace, either version begins by simulating the demo. `at_rest` waits for that to end.
+    """
+    place = Path(tempfile.mkdtemp(dir=folder))
     environment["WINDSIEVE_CACHE"] = str(place / "cache")
     command = [sys.executable, str(code / "app.py")]
     with Server(place / "workspace", command=command, environment=environment) as server:
         user = User(browser, server)
         user.page.set_default_timeout(300_000)
         user.open("/").page.evaluate(_WATCH_PROGRESS)
+        while at_rest and psutil.Process(server.process.pid).cpu_percent(0.5) > 10:
+            pass
         with user.page.expect_file_chooser() as chooser:
             user.page.get_by_role("button", name="Choose files").click()
         start = time.perf_counter()
@@ -106,12 +114,15 @@ def run(folder: Path) -> None:
     _reading("simulated WindCube", sta, None, sep="\t", skiprows=HEADER_LINES, encoding="cp1252")
     work, release = f"Drop {len(paths):,} {kind} files on the page", _release(folder / "release")
     with sync_playwright() as playwright:
-        browser = launch(playwright)
-        ours, still = _drop(browser, ROOT, folder / "dropped", paths)
-        report("Longest pause of the progress bar", f"{still:.1f} s")
+        drop, rounds = partial(_drop, launch(playwright), folder=folder, paths=paths), []
+        for _ in range(3):
+            before = drop(release, PYTHONPATH=str(release.parent))[0] if release else np.nan
+            rounds.append((before, drop(ROOT, at_rest=False)[0], *drop(ROOT)))
+    before, early, ours, still = np.median(rounds, axis=0)
+    report("Longest pause of the progress bar", f"{still:.1f} s")
+    for what, seconds in ((work, ours), ("The same, while the demo is being simulated", early)):
         if release is None:
-            report(work, f"{ours:.1f} s; git cannot give release {RELEASE} to compare with")
-            return
-        before, _ = _drop(browser, release, folder / "before", paths, PYTHONPATH=str(release.parent))
-    figure = f"{ours:.1f} s against release {RELEASE}'s {before:.1f} s: {ours / before:.2f} x"
-    report(work, figure, ours <= before / 4)
+            report(what, f"{seconds:.1f} s; git cannot give release {RELEASE} to compare with")
+        else:
+            figure = f"{seconds:.1f} s against release {RELEASE}'s {before:.1f} s: {seconds / before:.2f} x"
+            report(what, figure, bool(seconds <= before / 4))

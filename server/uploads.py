@@ -31,6 +31,7 @@ from windsieve.server.context import message_for, user, workspace
 from windsieve.server.incoming import LONGEST_NAME, Incoming, check_count
 
 routes = Blueprint("uploads", __name__)
+_NEXT_PAGE = 2  # s: it is drawn before the cache is written
 _ABANDONED_AFTER = 6 * 3600  # s
 
 
@@ -61,6 +62,7 @@ class Upload:
         ACTING.set(who)
         with space.cache.postponing():
             self.status = self._imported(space, campaign, name)
+            time.sleep(_NEXT_PAGE)
 
     def _imported(self, space: Workspace, campaign: str | None, name: str) -> dict[str, Any]:
         try:

@@ -106,7 +106,7 @@ class Cache:
                 self._store.set(key, data)
 
     def keep(self, key: str, value: T, pack: Callable[[T], memoryview], size: int) -> None:
-        """For `fetch`. The value must never change, and takes about `size` bytes."""
+        """Like `put`, but it may wait: see `postponing`. Meanwhile only `fetch` finds it."""
         with self._lock:
             if _POSTPONING.get() and key not in self._waiting and self._waiting_bytes + size <= _MOST_WAITING:
                 self._waiting[key] = value, pack, size

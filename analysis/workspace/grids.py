@@ -123,7 +123,8 @@ class Grids:
     def _stored(self, recipe: Recipe, grid: Grid) -> _Housed:
         facts = _FACTS.dump_json(grid.facts).decode()
         data = pack([facts, len(grid)], grid.arrays, room=min(len(grid), _ROOM))
-        self._cache.put(recipe.keys[0], data)
+        # Should it wait, and gain a day meanwhile, its checksum fails and it is made again.
+        self._cache.keep(recipe.keys[0], data, memoryview, len(data))
         return _in_room(grid.facts, len(grid), unpack(data, just_packed=True)[1])
 
 
