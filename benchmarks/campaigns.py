@@ -2,10 +2,12 @@
 
 import os
 import shutil
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -25,6 +27,14 @@ _ADDED = 5  # days, one at a time
 _ADDING = "Adding one day, and opening (s)"
 
 
+def _time(found: dict[str, float], name: str, work: Callable[[], Any]) -> Any:
+    """By the clock, and again without what the system takes, which is mostly for handing out memory."""
+    before = os.times().user
+    found[f"{name} (s)"], result = timed(work)
+    found[f"Of that, in user time: {name.lower()} (s)"] = os.times().user - before
+    return result
+
+
 def _bare_loop(paths: list[Path]) -> None:
     for path in paths:
         pd.read_csv(path, sep="\t", skiprows=HEADER_LINES, encoding="cp1252")
@@ -37,8 +47,8 @@ def _storing(folder: Path, scale: int) -> dict[str, float]:
             Workspace(place),
             {"Bare read_csv loop (s)": timed(lambda: _bare_loop(paths[:-_ADDED]))[0]},
         )
-        found["Import and first opening (s)"], opened = timed(
-            lambda: workspace.open(add(workspace, None, paths[:-_ADDED]))
+        opened = _time(
+            found, "Import and first opening", lambda: workspace.open(add(workspace, None, paths[:-_ADDED]))
         )
         campaign = workspace.campaigns()[0].id
         assert opened.device().profiles.measured.sum() == scale * DAYS * 144 * 12
@@ -73,7 +83,7 @@ def _analysing(folder: Path, scale: int) -> dict[str, float]:
         )[0]
     }
     assessment = fresh()
-    found["Filtering and full verification (s)"] = timed(lambda: summarise(assessment))[0]
+    _time(found, "Filtering and full verification", lambda: summarise(assessment))
     old, rng = assessment.profiles, np.random.default_rng(0)
     motion = {
         f"{axis}_{what}": rng.uniform(2, 8, len(old))
@@ -86,7 +96,7 @@ def _analysing(folder: Path, scale: int) -> dict[str, float]:
     values = {"direction": rng.uniform(0, 360, old.speed.shape), **old.values}
     afloat = replace(assessment.device, profiles=Profiles(old.first, old.heights, values, motion))
     settings = assessment.settings.of("motion")
-    found["Motion correction (s)"] = timed(lambda: all_corrected_ti(afloat, settings))[0]
+    _time(found, "Motion correction", lambda: all_corrected_ti(afloat, settings))
     return found
 
 
