@@ -1,5 +1,6 @@
 """Adding files to a campaign."""
 
+import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +20,7 @@ from windsieve.analysis.workspace.draft import Draft, hints_for
 from windsieve.analysis.workspace.folder import ORIGINALS, CampaignFolder, drop_leftovers, drop_unlisted
 from windsieve.analysis.workspace.originals import reading_key
 from windsieve.analysis.workspace.staging import Staging
-from windsieve.analysis.workspace.stored_files import put_back, stored_files
+from windsieve.analysis.workspace.stored_files import put_back, stored_digests, stored_files
 
 
 @dataclass
@@ -97,18 +98,15 @@ def _stored(
     progress: Progress | None,
 ) -> list[FileEntry]:
     """The files that are yet to be read. `result` counts the others."""
-    files: list[tuple[str, InputFile]] = []
-    for done, found in enumerate(gathered):
+    new, known, stored = [], stored_digests(folder), functools.cache(lambda: stored_files(folder))
+    settled = {entry.sha256 for entry in folder.description().files if entry.state not in WAITING}
+    for done, file in enumerate(gathered):
         if progress:
             progress(done, len(gathered), "")
-        if isinstance(found, Refusal):
-            result.problems.append(str(found.error))
-        else:
-            files.append((found.digest(), found))
-    new, stored = [], stored_files(folder, among={digest for digest, _ in files})
-    settled = {entry.sha256 for entry in folder.description().files if entry.state not in WAITING}
-    for digest, file in files:
-        if digest in stored and put_back(stored[digest], file):
+        if isinstance(file, Refusal):
+            result.problems.append(str(file.error))
+            continue
+        if (digest := file.digest()) in known and put_back(stored()[digest], file):
             result.repaired += 1  # one that only an issued report cites does not come back into the campaign
         elif digest in settled:
             result.already_there += 1

@@ -1,6 +1,5 @@
 """The files that a campaign must keep: its originals, those that issued reports cite, and the reports."""
 
-from collections.abc import Container
 from os import stat_result
 from pathlib import Path
 from stat import S_ISREG
@@ -54,10 +53,18 @@ class Stored(NamedTuple):
             )
 
 
-def stored_files(folder: CampaignFolder, among: Container[str] | None = None) -> dict[str, Stored]:
-    """By SHA-256. Originals that are not `among` these may be left out."""
-    listed = (*folder.cited(), *folder.description().files)
-    entries = listed if among is None else [entry for entry in listed if entry.sha256 in among]
+def stored_digests(folder: CampaignFolder) -> set[str]:
+    """The keys of `stored_files`, without the cost of thousands of paths."""
+    return {
+        one.sha256
+        for kind in (folder.cited(), folder.description().files, issues(folder.log))
+        for one in kind
+    }
+
+
+def stored_files(folder: CampaignFolder) -> dict[str, Stored]:
+    """By SHA-256."""
+    entries = (*folder.cited(), *folder.description().files)
     originals = {e.sha256: Stored(folder.original(e), e.sha256, e.size) for e in entries}
     return originals | {i.sha256: Stored(folder.document(i), i.sha256) for i in issues(folder.log)}
 
